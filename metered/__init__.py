@@ -1,0 +1,1 @@
+"""Meter files in, dispatch tables out."""

@@ -1,0 +1,1 @@
+"""The study file, the Dagster assets and the command line."""

@@ -1,0 +1,1 @@
+"""A PyPSA network in, dispatch tables out."""

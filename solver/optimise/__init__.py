@@ -1,0 +1,1 @@
+"""Finds the best dispatch of a PyPSA network."""

@@ -1,0 +1,58 @@
+"""What a caller may ask of the solver. Cheap to import, and hashed to name cached solves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Objective = Literal["cost", "emissions"]
+
+
+@dataclass(frozen=True)
+class Technology:
+    """A named group of storage carriers, with the rules and changes that apply when solving."""
+
+    name: str
+    carriers: tuple[str, ...]
+    empty_every_days: float | None = None
+    end_empty: bool = False
+    efficiency: float | None = None
+    power_scale: float = 1.0
+    hours: float | None = None
+    hours_scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to understand a network. Without `technologies`, each storage carrier is one."""
+
+    technologies: tuple[Technology, ...] = ()
+    emission_factors: Mapping[str, float] = field(default_factory=dict)
+    # A column of the buses table, or the region of each bus.
+    regions: str | Mapping[str, str] | None = None
+    # Overrides for what is otherwise detected.
+    electricity_carriers: tuple[str, ...] | None = None
+    load_shedding: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Who solves. `auto` takes the fast path wherever it covers the network."""
+
+    path: Literal["auto", "pypsa"] = "auto"
+    name: str = "highs"
+    options: Mapping[str, bool | int | float | str] = field(default_factory=dict)
+    time_limit_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Solving:
+    """What to optimise. Without an `objective`, a solved network is taken as it is and an
+    unsolved one is solved for least cost."""
+
+    objective: Objective | None = None
+    carbon_price: float = 0.0
+    engine: Engine = field(default_factory=Engine)
+    # Picks another of the equally good dispatches.
+    seed: int | None = None
+    # Technologies to take out. Demand that can then not be met is returned as unserved.
+    without: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Numba kernels, their DuckDB functions, and the dbt plugin that registers them."""

@@ -1,0 +1,1 @@
+"""The DuckDB file: raw schema, loading, publishing, migrations, export and the report."""
