@@ -1,0 +1,155 @@
+"""The `metered:` block of a study: which files to read, and what their columns mean."""
+
+import re
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+_MINUTES = {"min": 1, "minute": 1, "h": 60, "hour": 60, "d": 1440, "day": 1440}
+
+
+def _as_tuple(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+def _as_files(value: Any) -> Any:
+    return [{"file": item} if isinstance(item, str) else item for item in _as_tuple(value)]
+
+
+def _as_duration(value: Any) -> Any:
+    if isinstance(value, timedelta) or value == 0 or str(value).startswith("P"):
+        return value
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) *([a-z]+?)s?", str(value).strip().lower())
+    if not match or match[2] not in _MINUTES:
+        raise ValueError(f"{value!r} is no length of time; write 30 minutes, 2 hours or 7 days")
+    return timedelta(minutes=float(match[1]) * _MINUTES[match[2]])
+
+
+def _as_unit(value: Any) -> Any:
+    return {u.lower(): u for u in ("kW", "MW", "GW", "kWh", "MWh", "GWh")}.get(
+        str(value).lower(), value
+    )
+
+
+def _as_number_or_column(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError("give a number, or the name of a column")
+    return value
+
+
+Columns = Annotated[tuple[str, ...], BeforeValidator(_as_tuple)]
+Duration = Annotated[timedelta, BeforeValidator(_as_duration)]
+NumberOrColumn = Annotated[float | str, BeforeValidator(_as_number_or_column)]
+Unit = Annotated[Literal["kW", "MW", "GW", "kWh", "MWh", "GWh"], BeforeValidator(_as_unit)]
+Share = Annotated[float, Field(gt=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class _Block(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False
+    )
+
+
+class Layout(_Block):
+    """How a file is written. Stated for all files, or for one, which then wins."""
+
+    # One column, or a date column followed by a clock time or a period number.
+    time: Columns = ()
+    timezone: str | None = None
+    time_marks: Literal["start", "end"] | None = None
+    unit: Unit | None = None
+    sheet: str | None = None
+    date_order: Literal["day_first", "month_first"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+
+class MeterFile(Layout):
+    """One file. `prefix` goes before its column names, to tell them from another file's."""
+
+    file: str
+    prefix: str = ""
+
+
+class Storage(_Block):
+    """The meters of one storage technology. Several columns under one key are added up."""
+
+    power: Columns = ()
+    positive: Literal["discharge", "charge"] = "discharge"
+    charge: Columns = ()
+    discharge: Columns = ()
+    unit: Unit | None = None
+    level: str | None = None
+    level_unit: Literal["kWh", "MWh", "GWh", "%"] | None = None
+    efficiency: Share | None = None
+    drift_window: Duration = timedelta(days=7)
+    power_mw: Positive | None = None
+    capacity_mwh: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_meter(self) -> Self:
+        if bool(self.charge) != bool(self.discharge) or bool(self.power) == bool(self.charge):
+            raise ValueError("give either power (one signed column), or both charge and discharge")
+        if self.level_unit == "%" and self.capacity_mwh is None:
+            raise ValueError("a level in % needs capacity_mwh")
+        if self.drift_window < timedelta(days=1):
+            raise ValueError("drift_window must be 1 day or more")
+        return self
+
+
+class Resource(_Block):
+    """One source of electricity. Its column has its name, unless `column` says otherwise."""
+
+    column: Columns = ()
+    carrier: str | None = None
+    unit: Unit | None = None
+    emission_factor: NumberOrColumn | None = None
+    # Total CO2 in place of a factor: a rate, or the tonnes of each step.
+    emissions_t_per_hour: Columns = ()
+    emissions_t: Columns = ()
+    cost: NumberOrColumn | None = None
+    capacity: NumberOrColumn | None = None
+    efficiency: Share = 1.0
+    dispatchable: bool | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source_of_emissions(self) -> Self:
+        given = [self.emission_factor is not None, self.emissions_t_per_hour, self.emissions_t]
+        if sum(map(bool, given)) != 1:
+            raise ValueError(
+                "give one of emission_factor (t/MWh, 0 if it emits nothing), "
+                "emissions_t_per_hour and emissions_t"
+            )
+        if isinstance(self.capacity, float) and self.capacity < 0:
+            raise ValueError("capacity cannot be negative")
+        return self
+
+
+class Metered(Layout):
+    """A scenario's meter files and their meaning."""
+
+    file: Annotated[tuple[MeterFile, ...], BeforeValidator(_as_files), Field(min_length=1)]
+    storage: Annotated[dict[str, Storage], Field(min_length=1)]
+    resources: Annotated[dict[str, Resource], Field(min_length=1)]
+    price: str | None = None
+    ignore: Columns = ()
+    region: str = "system"
+    max_gap: Duration = timedelta(hours=1)
+    long_gaps: Literal["refuse", "skip"] = "refuse"
+    first_day: date | None = None
+    last_day: date | None = None
+
+    def files(self) -> tuple[str, ...]:
+        """Every file that is read, as the study names it."""
+        return tuple(dict.fromkeys(entry.file for entry in self.file))
+
+    def entries(self) -> tuple[MeterFile, ...]:
+        """Each file's entry, completed with what is stated for all files."""
+        return tuple(
+            entry.model_copy(
+                update={k: getattr(entry, k) or getattr(self, k) for k in Layout.model_fields}
+            )
+            for entry in self.file
+        )
