@@ -1,0 +1,74 @@
+"""The optimiser's entry point."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pypsa
+
+from solver.optimise.clock import Clock
+from solver.optimise.plain import solve as plain
+from solver.optimise.plain.engine import check_engine
+from solver.optimise.problem import Outcome, Problem
+
+# A smaller gap is rounding error.
+_OPTIMAL_GAP = 1e-9
+
+
+def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
+    """Finds the best dispatch and writes it into the network, as `network.optimize()` would.
+
+    Raises InfeasibleError if there is none, and SolveError if the solver stops short of a proof.
+    """
+    clock = Clock(problem.engine.time_limit_s)
+    check_engine(problem.engine)
+    with _quiet(), _carriers_kept(network):
+        reason = "the fast path does not cover this network"
+        _forget_results(network)
+        value, gap = plain.solve(network, problem, clock)
+    network._objective = value
+    optimal = gap <= _OPTIMAL_GAP
+    return Outcome(
+        status="optimal" if optimal else "within_gap",
+        path="fast" if reason is None else "pypsa",
+        reason=reason,
+        objective_value=value,
+        gap=0.0 if optimal else gap,
+        seconds=clock.seconds_used(),
+    )
+
+
+def _forget_results(network: pypsa.Network) -> None:
+    """PyPSA merges new results into old ones, so that those of inactive assets would survive."""
+    for assets in network.components:
+        outputs = assets.defaults.index[assets.defaults["status"] == "Output"]
+        for attribute in outputs.intersection(list(assets.dynamic)):
+            if not assets.dynamic[attribute].empty:
+                assets.dynamic[attribute] = assets.dynamic[attribute].iloc[:, :0]
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    loggers = [logging.getLogger(name) for name in ("pypsa", "linopy")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@contextmanager
+def _carriers_kept(network: pypsa.Network) -> Iterator[None]:
+    """PyPSA fills blank carriers from the buses, which would rename a storage technology."""
+    kinds = ("Line", "Link", "Store")
+    carriers = {kind: network.components[kind].static["carrier"].copy() for kind in kinds}
+    try:
+        yield
+    finally:
+        for kind, column in carriers.items():
+            network.components[kind].static["carrier"] = column

@@ -1,0 +1,1 @@
+"""Solves linear dispatch problems by handing HiGHS small matrices and good starts."""

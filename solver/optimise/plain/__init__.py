@@ -1,0 +1,1 @@
+"""Solves through PyPSA's own model, which covers everything that PyPSA does."""

@@ -1,0 +1,74 @@
+"""Finds the least violation that would make an infeasible network feasible."""
+
+import numpy as np
+import pandas as pd
+import pypsa
+import xarray as xr
+
+from solver.errors import InfeasibleError
+from solver.optimise import shortfall
+from solver.optimise.clock import Clock
+from solver.optimise.plain import engine, terms
+from solver.optimise.plain.terms import Terms
+from solver.optimise.problem import Problem
+
+_PREFIXES = ("cyclewise shortfall ", "cyclewise surplus ")
+
+
+def diagnose(network: pypsa.Network, problem: Problem, clock: Clock) -> InfeasibleError | None:
+    """Why no dispatch is feasible, or None if one is."""
+    elastic = network.copy()
+    buses = list(elastic.components["Bus"].static.index.unique("name"))
+    prices = shortfall.violation_prices(elastic, buses)
+    for prefix, sign in zip(_PREFIXES, (1.0, -1.0), strict=True):
+        names = [prefix + bus for bus in buses]
+        elastic.add("Generator", names, bus=buses, sign=sign, p_nom=np.inf)
+    hours = elastic.snapshot_weightings["stores"].to_numpy(float)
+    with engine.built_model(elastic) as model:
+        total = _add_soft_rules(elastic, problem)
+        labels = terms.labels_of(elastic, "Generator", "Generator-p")
+        generators = elastic.components["Generator"].static.index.get_level_values("name")
+        for prefix, price in zip(_PREFIXES, prices, strict=True):
+            by_name = pd.Series(price, [prefix + bus for bus in buses])
+            priced = by_name.reindex(generators, fill_value=0.0).to_numpy()
+            total += Terms.of(labels, hours[:, None] * priced)
+        model.add_objective(total.expression(model), overwrite=True)
+        condition = engine.run(model, problem.engine, clock)
+        if condition == "time_limit":
+            raise clock.expired()
+        if condition != "optimal":
+            return shortfall.unexplained()
+        if model.objective.value <= 1e-9:
+            return None
+        return shortfall.explain(_violations(elastic, buses), hours)
+
+
+def _add_soft_rules(network: pypsa.Network, problem: Problem) -> Terms:
+    """level[t, s] <= left[t, s] wherever storage s should be empty after step t."""
+    total = terms.NO_TERMS
+    for component, variable in terms.LEVEL_VARIABLE.items():
+        if (mask := terms.empty_mask(network, problem, component)) is not None:
+            model, name = network.model, f"left_{component}"
+            level = model.variables[variable]
+            left = model.add_variables(xr.zeros_like(level.lower), name=name, mask=mask)
+            model.add_constraints(level - left <= 0, name=name, mask=mask)
+            total += Terms.of(left.labels.to_numpy(), shortfall.RULE_PRICE)
+    return total
+
+
+def _violations(network: pypsa.Network, buses: list[str]) -> shortfall.Violations:
+    variables = network.model.variables
+
+    def frame(variable: str) -> pd.DataFrame:
+        values = variables[variable].solution.fillna(0.0)
+        if network.has_scenarios:
+            values = values.max("scenario")
+        data = values.transpose("snapshot", "name").to_numpy()
+        return pd.DataFrame(data, network.snapshots, values.indexes["name"])
+
+    output = frame("Generator-p")
+    short, surplus = (
+        output[[prefix + bus for bus in buses]].set_axis(buses, axis=1) for prefix in _PREFIXES
+    )
+    left = [frame(f"left_{kind}") for kind in terms.LEVEL_VARIABLE if f"left_{kind}" in variables]
+    return shortfall.Violations(short, surplus, pd.concat(left, axis=1) if left else pd.DataFrame())

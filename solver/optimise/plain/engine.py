@@ -1,0 +1,108 @@
+"""Builds PyPSA's model and runs a solver on it, in silence."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import highspy
+import linopy
+import pypsa
+
+from solver.errors import NetworkError
+from solver.optimise.clock import Clock
+from solver.settings import Engine
+
+_TIME_LIMIT_OPTION = {
+    "highs": "time_limit",
+    "gurobi": "TimeLimit",
+    "copt": "TimeLimit",
+    "cplex": "timelimit",
+    "xpress": "timelimit",
+    "scip": "limits/time",
+    "cbc": "sec",
+    "glpk": "tmlim",
+    "mosek": "MSK_DPAR_OPTIMIZER_MAX_TIME",
+}
+
+
+def check_engine(engine: Engine) -> None:
+    """Refuses a solver or an option that linopy would fail on late, or silently ignore."""
+    if engine.name != "highs":
+        if engine.name not in linopy.available_solvers:
+            installed = ", ".join(linopy.available_solvers)
+            raise NetworkError(f"Solver '{engine.name}' is not installed. Use one of: {installed}.")
+        if engine.time_limit_s is not None and engine.name not in _TIME_LIMIT_OPTION:
+            raise NetworkError(f"Give the time limit for '{engine.name}' among its own options.")
+        return
+    highs = highspy.Highs()
+    highs.setOptionValue("log_to_console", False)
+    for option, value in engine.options.items():
+        if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+            raise NetworkError(
+                f"HiGHS has no option '{option}', or refuses the value {value!r} for it. "
+                "Correct or remove it in the solver options."
+            )
+
+
+@contextmanager
+def built_model(network: pypsa.Network) -> Iterator[linopy.Model]:
+    """PyPSA's model of the network. It and its files are gone when the block ends."""
+    with tempfile.TemporaryDirectory(prefix="cyclewise-") as folder:
+        try:
+            _create_model(network, folder)
+            yield network.model
+        finally:
+            del network.model
+
+
+def _create_model(network: pypsa.Network, folder: str) -> None:
+    try:
+        network.consistency_check(strict=["unknown_buses", "maintenance", "phase_shift_bounds"])
+        network.optimize.create_model(
+            multi_investment_periods=network.has_periods,
+            include_objective_constant=False,
+            consistency_check=False,
+            solver_dir=folder,
+        )
+    except ValueError as error:
+        # Without any cost the model lacks only its objective, which we replace anyway.
+        if "Objective function could not be created" not in str(error):
+            raise NetworkError(f"PyPSA cannot build a model of the network: {error}") from error
+
+
+def run(model: linopy.Model, engine: Engine, clock: Clock) -> str:
+    """Solves, and returns linopy's termination condition: its status is `ok` on a time limit."""
+    options: dict[str, Any] = {}
+    if engine.time_limit_s is not None:
+        seconds = clock.seconds_left()
+        whole = engine.name in ("glpk", "xpress")
+        options[_TIME_LIMIT_OPTION[engine.name]] = int(seconds) + 1 if whole else seconds
+    options |= engine.options
+    with ExitStack() as stack:
+        if engine.name == "highs":
+            options = {"log_to_console": False} | options
+            if "threads" in options:
+                # HiGHS refuses to run if its process-wide pool has another size.
+                highspy.Highs.resetGlobalScheduler(True)
+        else:
+            stack.enter_context(_console_closed())
+        return model.solve(solver_name=engine.name, progress=False, **options)[1]
+
+
+@contextmanager
+def _console_closed() -> Iterator[None]:
+    """Solvers write to the process's standard output from C, each with its own off switch."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+            os.dup2(saved, 1)
+            os.close(saved)

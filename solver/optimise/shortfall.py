@@ -1,0 +1,113 @@
+"""Puts into words why a network has no feasible dispatch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from solver.errors import InfeasibleError
+from solver.optimise.objective import Floats
+
+# Prices per MWh for breaking each kind of constraint in the search for the least violation. They
+# rank the explanations: a bus with demand is blamed before a rule, and a converter's bus last.
+SHORTFALL_PRICE = 1.0
+RULE_PRICE = 4.0
+SURPLUS_PRICE = 16.0
+INNER_BUS_PRICE = 256.0
+
+_NOISE = 1e-6
+_PLACES_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Violations:
+    """The least that must give way. Each frame is snapshots by places."""
+
+    shortfall_mw: pd.DataFrame
+    surplus_mw: pd.DataFrame
+    left_in_storage_mwh: pd.DataFrame
+
+
+def violation_prices(network: pypsa.Network, buses: Sequence[str]) -> tuple[Floats, Floats]:
+    """The price of a shortfall and of a surplus at each bus."""
+    names = pd.Index(buses)
+    loaded = names.isin(network.components["Load"].static["bus"])
+    supplied = names.isin(network.components["Generator"].static["bus"])
+    return (
+        np.where(loaded, SHORTFALL_PRICE, INNER_BUS_PRICE),
+        np.where(loaded | supplied, SURPLUS_PRICE, INNER_BUS_PRICE),
+    )
+
+
+def explain(violations: Violations, hours: Floats) -> InfeasibleError:
+    """The error for a network that would be feasible but for `violations`."""
+    findings = [
+        _imbalance("supply falls short", violations.shortfall_mw, hours)
+        + " Add supply, storage or transmission there, or a load-shedding generator."
+        if _any(violations.shortfall_mw)
+        else "",
+        _imbalance("output that cannot be turned down exceeds demand", violations.surplus_mw, hours)
+        + " Lower the must-run output (p_min_pu), or give the surplus somewhere to go."
+        if _any(violations.surplus_mw)
+        else "",
+        _unemptied(violations.left_in_storage_mwh) if _any(violations.left_in_storage_mwh) else "",
+    ]
+    found = " Also, ".join(finding for finding in findings if finding)
+    return InfeasibleError(f"No feasible dispatch: {found}") if found else unexplained()
+
+
+def unexplained() -> InfeasibleError:
+    return InfeasibleError(
+        "No feasible dispatch, even with unlimited supply and demand at every bus, so the "
+        "network's own limits contradict each other. Check minimum against maximum outputs and "
+        "levels, set points, ramp limits, line limits and global constraints."
+    )
+
+
+def _any(amounts: pd.DataFrame) -> bool:
+    return bool((amounts.to_numpy() > _NOISE).any())
+
+
+def _imbalance(what: str, power_mw: pd.DataFrame, hours: Floats) -> str:
+    power = np.where(power_mw.to_numpy() > _NOISE, power_mw.to_numpy(), 0.0)
+    by_step, by_place = power.sum(axis=1), hours @ power
+    steps = np.flatnonzero(by_step)
+    worst = int(by_step.argmax())
+    when = f"at {_label(power_mw.index[worst])}"
+    if len(steps) > 1:
+        when = (
+            f"over {len(steps):,} steps from {_label(power_mw.index[steps[0]])} to "
+            f"{_label(power_mw.index[steps[-1]])}, worst {when}"
+        )
+    return (
+        f"{what} by {_amount(by_place.sum())} MWh {when} ({_amount(by_step[worst])} MW), "
+        f"at {_places(power_mw.columns, by_place)}."
+    )
+
+
+def _unemptied(left_mwh: pd.DataFrame) -> str:
+    step, unit = np.argwhere(left_mwh.to_numpy() > _NOISE)[0]
+    return (
+        f"storage '{_label(left_mwh.columns[unit])}' must be empty after "
+        f"{_label(left_mwh.index[step])} but still holds {_amount(left_mwh.iat[step, unit])} MWh. "
+        "Relax its empty_every or end_empty, or check its initial level, minimum level and power."
+    )
+
+
+def _places(names: pd.Index, energy_mwh: Floats) -> str:
+    ranked = [i for i in np.argsort(-energy_mwh, kind="stable") if energy_mwh[i] > 0]
+    named = [f"'{_label(names[i])}' ({_amount(energy_mwh[i])} MWh)" for i in ranked[:_PLACES_NAMED]]
+    more = f" and {len(ranked) - _PLACES_NAMED} more" if len(ranked) > _PLACES_NAMED else ""
+    return f"{'bus' if len(ranked) == 1 else 'buses'} {', '.join(named)}{more}"
+
+
+def _label(label: object) -> str:
+    if isinstance(label, tuple):
+        return " / ".join(_label(part) for part in label)
+    return f"{label:%Y-%m-%d %H:%M}" if isinstance(label, pd.Timestamp) else str(label)
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
