@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from orchestration import environment
+
+environment.prepare()
+
 ROOT = Path(__file__).parent.parent
 
 

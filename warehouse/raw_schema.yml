@@ -85,7 +85,7 @@ settings:  # made from the study file
       headroom: [varchar, "available or efficiency_derated."]
       min_cycle_depth: [double, "Swings no deeper than this share of the level's range are not cycles."]
       fallback: [varchar, "The fallback setting as the study gave it; null for the default."]
-      study_file: [varchar, "File that declared the run."]
+      study_file: [varchar, "File that declared the run, relative to the warehouse's folder."]
       source: [varchar, "Network or meter file, as the study names it."]
       system_hash: [varchar, "Equal for runs of one system, whatever their objective or carbon price."]
       input_hash: [varchar, "Hash of everything that decides the dispatch."]
@@ -118,6 +118,7 @@ sweeps:  # replaced as a whole with their sweep
       kind: [varchar, "grid, draw or catalogue."]
       samples: [integer, "Number of samples declared."]
       definition_hash: [varchar, "Hash of the sweep's declaration, costs included."]
+      study_file: [varchar, "File that declared the sweep, relative to the warehouse's folder."]
   sample_costs:
     description: Capital costs for the samples of a catalogue sweep. One row per sweep and sample.
     columns:

@@ -1,0 +1,136 @@
+"""Runs the dbt project inside this process, which saves dbt's start-up on every build."""
+
+import json
+import os
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import dbt_project
+from orchestration import environment, hashing
+from orchestration.errors import BuildError
+from warehouse import sql
+from warehouse.draft import Draft, Mart
+
+PROJECT = Path(dbt_project.__file__).parent
+_OFFENDERS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class NodeResult:
+    """How a model or a test went."""
+
+    unique_id: str
+    name: str
+    passed: bool
+    seconds: float
+    message: str | None
+    # For a test that found rows: the first few of them.
+    offenders: list[dict[str, Any]]
+
+
+@cache
+def manifest() -> dict[str, Any]:
+    return dict(json.loads((_parsed() / "manifest.json").read_bytes()))
+
+
+def marts() -> dict[str, Mart]:
+    return {
+        node["name"]: Mart(
+            description=node["description"].strip(),
+            columns={name: entry["description"].strip() for name, entry in node["columns"].items()},
+            scope="warehouse"
+            if "whole_warehouse" in node["tags"]
+            else "sample"
+            if "per_sample" in node["tags"]
+            else "scenario",
+        )
+        for node in manifest()["nodes"].values()
+        if node["resource_type"] == "model" and node["schema"] == "marts"
+    }
+
+
+def build(draft: Draft, select: Sequence[str] = ()) -> list[NodeResult]:
+    """Run models and data tests on the draft's new runs. Failures are returned, not raised."""
+    from dbt.contracts.graph.manifest import Manifest
+
+    parsed = Manifest.from_msgpack((_parsed() / "partial_parse.msgpack").read_bytes())
+    parsed.build_flat_graph()
+    arguments = ["build", "--exclude-resource-type", "unit_test", "--no-write-json"]
+    if select:
+        arguments += ["--select", *select, "--indirect-selection", "cautious"]
+    outcome = invoke(arguments, draft.build_path, parsed)
+    return [
+        NodeResult(
+            unique_id=result.node.unique_id,
+            name=result.node.name,
+            passed=result.status in ("success", "pass"),
+            seconds=result.execution_time,
+            message=result.message,
+            offenders=_offenders(draft, result.node) if result.status == "fail" else [],
+        )
+        for result in outcome.results
+        if result.status != "skipped"
+    ]
+
+
+def require_success(results: Sequence[NodeResult]) -> None:
+    failures = [
+        f"  {result.name}: {result.message}" + "".join(f"\n    {row}" for row in result.offenders)
+        for result in results
+        if not result.passed
+    ]
+    if failures:
+        raise BuildError("\n".join(["Nothing was published, because these failed:", *failures]))
+
+
+def invoke(arguments: Sequence[str], database: Path, parsed: Any = None) -> Any:
+    """Any dbt command, writing nowhere but beside `database`."""
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+    from dbt.cli.main import dbtRunner
+
+    os.environ["CYCLEWISE_BUILD_DB"] = str(database)
+    places = {
+        "--project-dir": PROJECT,
+        "--profiles-dir": PROJECT,
+        "--target-path": database.parent / "target",
+        "--log-path": database.parent / "logs",
+    }
+    try:
+        outcome = dbtRunner(manifest=parsed).invoke(
+            [*arguments, "--log-level", "none", "--log-level-file", "none"]
+            + [f"{flag}={path}" for flag, path in places.items()]
+        )
+    finally:
+        DuckDBConnectionManager.close_all_connections()
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if outcome.exception is not None:
+        raise BuildError(f"dbt could not run: {outcome.exception}") from outcome.exception
+    return outcome.result
+
+
+def _offenders(draft: Draft, test: Any) -> list[dict[str, Any]]:
+    return sql.records(draft.connection, f"from ({test.compiled_code}\n) limit {_OFFENDERS_SHOWN}")
+
+
+@cache
+def _parsed() -> Path:
+    """The folder with dbt's parse of the project, made once for each version of it."""
+    versions = [metadata.version(package) for package in ("dbt-core", "dbt-duckdb")]
+    key = hashing.of_values(hashing.of_code("dbt_project"), versions, str(PROJECT))
+    folder = environment.cache_folder("dbt") / key
+    if not folder.is_dir():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            invoke(["parse"], Path(scratch) / "build.duckdb")
+            try:
+                (Path(scratch) / "target").rename(folder)
+            except OSError:
+                if not folder.is_dir():  # else another process got there first
+                    raise
+    return folder

@@ -1,0 +1,32 @@
+"""Process-wide settings: no telemetry, and caches outside the installed package."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder(name: str) -> Path:
+    """A folder for things that are the same for every study, such as compiled kernels."""
+    root = os.environ.get("CYCLEWISE_CACHE") or platformdirs.user_cache_dir("cyclewise")
+    return Path(root).absolute() / name
+
+
+def prepare() -> None:
+    """Call before importing a heavy package. Child processes inherit the result."""
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder("numba")))
+    os.environ.update(
+        DO_NOT_TRACK="1",
+        DAGSTER_DISABLE_TELEMETRY="1",
+        # Keeps a user's own solver.py or warehouse/ off the import path of child processes.
+        PYTHONSAFEPATH="1",
+    )
+    # Settings meant for the user's own dbt projects, such as DBT_TARGET, must not steer ours.
+    for variable in [name for name in os.environ if name.startswith("DBT_")]:
+        del os.environ[variable]
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

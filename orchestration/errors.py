@@ -1,0 +1,46 @@
+"""Failures that have a message for the user, and the exit status of each."""
+
+import errno
+
+from metered.errors import MeterError
+from solver.errors import NetworkError, SolveError
+from warehouse.errors import WarehouseError
+
+
+class StudyError(ValueError):
+    """The study file, or what the command line asks of it, cannot be used."""
+
+
+class BuildError(RuntimeError):
+    """A dbt model or data test failed, so nothing was published."""
+
+
+BAD_INPUT = (StudyError, NetworkError, MeterError, WarehouseError)
+_FULL = (
+    "No space left on the disk. Free some and run again: the warehouse is as it was, and "
+    "finished solves are kept."
+)
+
+
+def explain(error: BaseException) -> tuple[int, str] | None:
+    """The exit status and message for a failure, or None if it is a fault in cyclewise."""
+    if _disk_is_full(error):
+        return 1, _FULL
+    if isinstance(error, BAD_INPUT):
+        return 2, str(error)
+    if isinstance(error, BuildError | SolveError):
+        return 1, str(error)
+    if isinstance(error, OSError) and error.filename:
+        return 2, f"{error.filename}: {error.strerror}. Check the path and its permissions."
+    return None
+
+
+def _disk_is_full(error: BaseException | None) -> bool:
+    """DuckDB, SQLite, polars and dbt each wrap the system's error in one of their own."""
+    while error is not None:
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+            return True
+        if any(sign in str(error) for sign in ("No space left", "disk is full", "quota exceeded")):
+            return True
+        error = error.__cause__ or error.__context__
+    return False

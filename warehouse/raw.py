@@ -1,0 +1,67 @@
+"""The raw tables: their schema, and loading rows into them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import yaml
+
+from warehouse import sql
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table as it is documented: what a row is, and what each column holds."""
+
+    description: str
+    columns: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class RawTable(Table):
+    types: Mapping[str, str]
+    section: str
+
+
+@cache
+def schema() -> dict[str, RawTable]:
+    source = Path(__file__).with_name("raw_schema.yml").read_text(encoding="utf-8")
+    tables = {}
+    for section, members in yaml.safe_load(source).items():
+        key = {} if section == "sweeps" else {"run_id": ["bigint", "The run, as in raw.runs."]}
+        for table, entry in members.items():
+            columns = key | entry["columns"]
+            tables[table] = RawTable(
+                description=entry["description"],
+                columns={column: about for column, (_, about) in columns.items()},
+                types={column: data_type for column, (data_type, _) in columns.items()},
+                section=section,
+            )
+    return tables
+
+
+def create(connection: sql.Connection) -> None:
+    connection.execute("create schema raw")
+    for table, entry in schema().items():
+        columns = ", ".join(f"{sql.name(column)} {kind}" for column, kind in entry.types.items())
+        connection.execute(f"create table {sql.name('raw', table)} ({columns})")
+
+
+def load(
+    connection: sql.Connection, tables: Mapping[str, "pl.DataFrame"], run_id: int | None = None
+) -> None:
+    """Append rows. A column that a frame lacks is null; one that the schema lacks is an error."""
+    key = "" if run_id is None else f", {run_id:d} as run_id"
+    for table, frame in tables.items():
+        if frame.is_empty():
+            continue
+        connection.register("incoming", frame.to_arrow())
+        connection.execute(
+            f"insert into {sql.name('raw', table)} by name select *{key} from incoming"
+        )
+        connection.unregister("incoming")
