@@ -1,1 +1,1 @@
-"""Numba kernels, their DuckDB functions, and the dbt plugin that registers them."""
+"""The numba kernels, and the DuckDB functions through which SQL calls them."""

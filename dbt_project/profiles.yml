@@ -1,0 +1,17 @@
+cyclewise:
+  target: build
+  outputs:
+    build:
+      type: duckdb
+      path: "{{ env_var('CYCLEWISE_BUILD_DB', 'build.duckdb') }}"
+      schema: marts
+      threads: 1
+      config_options:
+        autoinstall_known_extensions: false
+        autoload_known_extensions: false
+      attach:
+        # What the warehouse already holds; see the with_published macro.
+        - path: "{{ env_var('CYCLEWISE_PUBLISHED_DB', ':memory:') }}"
+          alias: published
+      plugins:
+        - module: udfs.plugin
