@@ -1,0 +1,1 @@
+"""Networks that ship with cyclewise, built from small tables and synthetic weather."""
