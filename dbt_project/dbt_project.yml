@@ -26,4 +26,3 @@ models:
     marts:
       +schema: marts
       +materialized: table
-      +persist_docs: {relation: true, columns: true}

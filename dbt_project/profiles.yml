@@ -9,9 +9,5 @@ cyclewise:
       config_options:
         autoinstall_known_extensions: false
         autoload_known_extensions: false
-      attach:
-        # What the warehouse already holds; see the with_published macro.
-        - path: "{{ env_var('CYCLEWISE_PUBLISHED_DB', ':memory:') }}"
-          alias: published
       plugins:
         - module: udfs.plugin

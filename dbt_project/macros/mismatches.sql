@@ -1,0 +1,36 @@
+{#
+    The end of a conservation test that has defined `parts` and `totals`: the runs and keys at
+    which the parts do not sum to the total. A NULL or NaN on either side is a mismatch, and a
+    side without a row counts as zero. `slack` is the absolute difference allowed.
+#}
+{% macro mismatches(keys, measures, slack='1e-6') -%}
+    select
+        runs.scenario,
+        runs.purpose,
+        runs.sweep,
+        runs.sample,
+        compared.*
+    from (
+        select
+            run_id,
+            {{ keys | join(', ') }},
+            {%- for measure in measures %}
+            sum(if(is_part, coalesce({{ measure }}, 'nan'::double), 0)) as parts_{{ measure }},
+            sum(if(is_part, 0, coalesce({{ measure }}, 'nan'::double))) as total_{{ measure }},
+            {%- endfor %}
+        from (
+            select *, true as is_part from parts
+            union all by name
+            select *, false as is_part from totals
+        )
+        group by all
+        having not (
+            {%- for measure in measures %}
+            isfinite(parts_{{ measure }} - total_{{ measure }})
+            and abs(parts_{{ measure }} - total_{{ measure }})
+            <= {{ slack }} + 1e-9 * abs(total_{{ measure }}) {{ 'and' if not loop.last }}
+            {%- endfor %}
+        )
+    ) as compared
+    left join {{ ref('stg_runs') }} as runs on compared.run_id = runs.run_id
+{%- endmacro %}

@@ -1,0 +1,32 @@
+models:
+  - name: system_cycle_mix
+    description: >-
+      What charged each system cycle and what it displaced. One row per scenario, technology, cycle,
+      direction and carrier.
+    data_tests:
+      - grain:
+          name: system_cycle_mix_grain
+          arguments: {key: [scenario, technology, cycle, direction, carrier]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: cycle
+        description: '{{ doc("cycle") }}'
+      - name: direction
+        description: '{{ doc("direction") }}'
+      - name: carrier
+        description: '{{ doc("carrier") }}'
+      - name: energy_mwh
+        description: '{{ doc("energy_mwh") }}'
+      - name: imported_mwh
+        description: '{{ doc("imported_mwh") }}'
+      - name: fallback_mwh
+        description: '{{ doc("fallback_mwh") }}'
+      - name: emissions_t
+        description: '{{ doc("emissions_t") }}'
+      - name: cost
+        description: '{{ doc("cost") }}'
+      - name: energy_share
+        description: '{{ doc("energy_share") }}'

@@ -1,0 +1,13 @@
+select
+    scenario,
+    technology,
+    cycle,
+    {{ cycle_columns() }},
+    margin,
+    margin_per_mwh,
+    charged_from,
+    displaced,
+    label
+from {{ ref('int_cycles_labelled') }}
+where region is null
+order by scenario, technology, cycle

@@ -1,0 +1,34 @@
+models:
+  - name: regional_cycle_mix
+    description: >-
+      What charged each regional cycle and what it displaced. One row per scenario, region,
+      technology, cycle, direction and carrier.
+    data_tests:
+      - grain:
+          name: regional_cycle_mix_grain
+          arguments: {key: [scenario, region, technology, cycle, direction, carrier]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: region
+        description: '{{ doc("region") }}'
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: cycle
+        description: '{{ doc("cycle") }}'
+      - name: direction
+        description: '{{ doc("direction") }}'
+      - name: carrier
+        description: '{{ doc("carrier") }}'
+      - name: energy_mwh
+        description: '{{ doc("energy_mwh") }}'
+      - name: imported_mwh
+        description: '{{ doc("imported_mwh") }}'
+      - name: fallback_mwh
+        description: '{{ doc("fallback_mwh") }}'
+      - name: emissions_t
+        description: '{{ doc("emissions_t") }}'
+      - name: cost
+        description: '{{ doc("cost") }}'
+      - name: energy_share
+        description: '{{ doc("energy_share") }}'

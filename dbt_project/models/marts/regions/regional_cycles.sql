@@ -1,0 +1,14 @@
+select
+    scenario,
+    region,
+    technology,
+    cycle,
+    {{ cycle_columns() }},
+    margin,
+    margin_per_mwh,
+    charged_from,
+    displaced,
+    label
+from {{ ref('int_cycles_labelled') }}
+where region is not null
+order by scenario, region, technology, cycle

@@ -1,0 +1,23 @@
+models:
+  - name: regional_fits
+    description: >-
+      The least-squares line of regional ACEF against log10(DCI), with each region counted once. One
+      row per scenario and technology.
+    data_tests:
+      - grain:
+          name: regional_fits_grain
+          arguments: {key: [scenario, technology]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: regions
+        description: >-
+          Number of regions in the fit, which are those with an ACEF and a DCI above zero.
+      - name: slope_t_per_mwh
+        description: Change in ACEF when DCI grows tenfold. Null unless two regions differ in DCI.
+      - name: intercept_t_per_mwh
+        description: The line's ACEF at a DCI of 1 t/MWh.
+      - name: r_squared
+        description: Share of the variance in ACEF that the line explains.

@@ -1,0 +1,49 @@
+models:
+  - name: regions
+    description: >-
+      Each region's demand, trade, carbon intensity and siting regime. One row per scenario and
+      region.
+    data_tests:
+      - grain:
+          name: regions_grain
+          arguments: {key: [scenario, region]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: region
+        description: '{{ doc("region") }}'
+      - name: longitude
+        description: Longitude or x; null where unknown.
+      - name: latitude
+        description: Latitude or y; null where unknown.
+      - name: demand_mwh
+        description: '{{ doc("demand_mwh") }}'
+      - name: losses_mwh
+        description: '{{ doc("losses_mwh") }}'
+      - name: unserved_mwh
+        description: '{{ doc("unserved_mwh") }}'
+      - name: generation_mwh
+        description: '{{ doc("generation_mwh") }}'
+      - name: generation_cost
+        description: '{{ doc("generation_cost") }}'
+      - name: generation_emissions_t
+        description: '{{ doc("generation_emissions_t") }}'
+      - name: supply_mwh
+        description: "Effective supply: the generation that the region kept, and what it received."
+      - name: imported_mwh
+        description: Generation received from other regions.
+      - name: gci_t_per_mwh
+        description: '{{ doc("gci_t_per_mwh") }}'
+      - name: dci_t_per_mwh
+        description: "Demand carbon intensity (DCI): CO2 per MWh of effective supply."
+      - name: net_export_mwh
+        description: >-
+          Generation and discharging less demand, losses and charging. Negative for an importer.
+      - name: local_share
+        description: Share of effective supply that the region generated itself.
+      - name: imported_share
+        description: Share of effective supply that came from other regions.
+      - name: regime
+        description: >-
+          The first that fits of high-emission peaker, clean-surplus exporter, deficit importer and
+          other exporter.

@@ -1,0 +1,40 @@
+models:
+  - name: abatement_cost_quartiles
+    description: >-
+      The spread of abatement cost over each catalogue technology's range. One row per sweep and
+      catalogue technology.
+    data_tests:
+      - grain:
+          name: abatement_cost_quartiles_grain
+          arguments: {key: [sweep, catalogue_technology]}
+    columns:
+      - name: sweep
+        description: '{{ doc("sweep") }}'
+      - name: catalogue_technology
+        description: '{{ doc("catalogue_technology") }}'
+      - name: scenario
+        description: The scenario that the sweep varies.
+      - name: currency
+        description: '{{ doc("currency") }}'
+      - name: samples
+        description: Number of solved samples.
+      - name: abating_samples
+        description: Number of samples that abate CO2. Only these have a cost per tonne.
+      - name: lowest_cost_per_t
+        description: Lowest abatement cost.
+      - name: p25_cost_per_t
+        description: Lower quartile of abatement cost.
+      - name: median_cost_per_t
+        description: Median abatement cost.
+      - name: p75_cost_per_t
+        description: Upper quartile of abatement cost.
+      - name: highest_cost_per_t
+        description: Highest abatement cost.
+      - name: shortest_hours
+        description: Shortest duration among the samples.
+      - name: longest_hours
+        description: Longest duration among the samples.
+      - name: lowest_efficiency
+        description: Lowest round-trip efficiency among the samples.
+      - name: highest_efficiency
+        description: Highest round-trip efficiency among the samples.

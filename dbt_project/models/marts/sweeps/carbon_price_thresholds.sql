@@ -1,0 +1,25 @@
+{{ config(tags=['whole_warehouse']) }}
+
+with paths as (
+    select
+        *,
+        -- The worst of this price and all higher ones, so that a passing dip does not count.
+        max(coalesce(quadrant_2_energy_share, 0)) over (
+            partition by sweep, technology order by carbon_price desc
+        ) <= {{ var('vanished_share') }} as has_vanished
+    from {{ ref('carbon_price_paths') }}
+)
+
+select
+    sweep,
+    technology,
+    min(scenario) as scenario,
+    min(currency) as currency,
+    min(carbon_price) filter (where has_vanished) as threshold_price,
+    max(carbon_price) filter (where not has_vanished) as last_price_before,
+    {{ var('vanished_share') }}::double as vanished_share,
+    min(carbon_price) as lowest_price,
+    max(carbon_price) as highest_price
+from paths
+group by sweep, technology
+order by sweep, technology

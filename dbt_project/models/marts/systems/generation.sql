@@ -1,0 +1,7 @@
+select
+    runs.scenario,
+    generation.* exclude (run_id)
+from {{ ref('int_generation_totalled') }} as generation
+inner join {{ ref('stg_runs') }} as runs using (run_id)
+where runs.purpose = 'scenario'
+order by runs.scenario, generation.region, generation.carrier

@@ -1,0 +1,33 @@
+models:
+  - name: step_attribution
+    description: >-
+      The generation that storage drew on or displaced, at the finest grain. One row per scenario,
+      step, region, technology, direction, carrier and source that has any energy.
+    data_tests:
+      - grain:
+          name: step_attribution_grain
+          arguments: {key: [scenario, step, region, technology, direction, carrier, source]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: step
+        description: '{{ doc("step") }}'
+      - name: starts_at
+        description: '{{ doc("starts_at") }}'
+      - name: region
+        description: The region of the storage.
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: direction
+        description: '{{ doc("direction") }}'
+      - name: carrier
+        description: '{{ doc("carrier") }}'
+      - name: source
+        description: >-
+          local or imported by where the generation lies; fallback where there was none to book.
+      - name: energy_mwh
+        description: '{{ doc("energy_mwh") }}'
+      - name: cost
+        description: '{{ doc("cost") }}'
+      - name: emissions_t
+        description: '{{ doc("emissions_t") }}'

@@ -1,0 +1,35 @@
+with levels as (
+    select
+        run_id,
+        runs.scenario,
+        fleets.technology,
+        unnest(range(1, len(fleets.level_mwh)))::integer as step,
+        unnest(fleets.level_mwh[:-2]) as level_before_mwh,
+        unnest(fleets.level_mwh[2:]) as level_mwh
+    from {{ ref('int_fleets_summed') }} as fleets
+    inner join {{ ref('stg_runs') }} as runs using (run_id)
+    where runs.purpose = 'scenario' and fleets.region is null
+),
+
+booked as (
+    select * from {{ ref('int_steps_booked') }}
+    where region is null
+)
+
+select
+    levels.scenario,
+    technology,
+    step,
+    steps.starts_at,
+    steps.hours,
+    levels.level_before_mwh,
+    levels.level_mwh,
+    {% for measure in booked_measures() -%}
+        coalesce(booked.{{ measure }}, 0) as {{ measure }},
+    {% endfor -%}
+    coalesce(booked.emissions_charged_t - booked.emissions_avoided_t, 0) as net_emissions_t,
+    coalesce(booked.cost_charged - booked.cost_avoided, 0) as net_cost
+from levels
+inner join {{ ref('stg_steps') }} as steps using (run_id, step)
+left join booked using (run_id, technology, step)
+order by levels.scenario, technology, step

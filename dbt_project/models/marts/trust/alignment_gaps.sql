@@ -1,0 +1,37 @@
+with cycles as (
+    select
+        *,
+        margin_per_mwh > 0 as is_profitable,
+        margin_per_mwh > 0 and cef_t_per_mwh > 0 as is_misaligned,
+        margin_per_mwh <= 0 and cef_t_per_mwh < 0 as is_unrewarded
+    from {{ ref('system_cycles') }}
+    where margin is not null
+),
+
+totals as (
+    select
+        scenario,
+        technology,
+        count(*) as cycles,
+        sum(discharged_mwh) as discharged_mwh,
+        sum(margin) as margin,
+        sum(net_cost) as net_cost,
+        sum(net_emissions_t) as net_emissions_t,
+        count(*) filter (where is_profitable) as profitable_cycles,
+        count(*) filter (where is_misaligned) as misaligned_cycles,
+        sum(if(is_misaligned, discharged_mwh, 0)) as misaligned_mwh,
+        sum(if(is_misaligned, net_emissions_t, 0)) as misaligned_emissions_t,
+        sum(if(is_misaligned, margin, 0)) as misaligned_margin,
+        count(*) filter (where is_unrewarded) as unrewarded_cycles,
+        sum(if(is_unrewarded, discharged_mwh, 0)) as unrewarded_mwh,
+        sum(if(is_unrewarded, -net_emissions_t, 0)) as unrewarded_abatement_t
+    from cycles
+    group by all
+)
+
+select
+    *,
+    {{ factor('margin', 'discharged_mwh') }} as margin_per_mwh,
+    {{ ratio('misaligned_mwh', 'discharged_mwh') }} as misaligned_energy_share
+from totals
+order by scenario, technology

@@ -1,0 +1,44 @@
+models:
+  - name: alignment_gaps
+    description: >-
+      What system cycles paid their owner, against what they did to CO2. One row per scenario and
+      technology that has nodal prices from a cost objective.
+    data_tests:
+      - grain:
+          name: alignment_gaps_grain
+          arguments: {key: [scenario, technology]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: cycles
+        description: '{{ doc("cycles") }}'
+      - name: discharged_mwh
+        description: '{{ doc("discharged_mwh") }}'
+      - name: margin
+        description: '{{ doc("margin") }}'
+      - name: net_cost
+        description: '{{ doc("net_cost") }}'
+      - name: net_emissions_t
+        description: '{{ doc("net_emissions_t") }}'
+      - name: profitable_cycles
+        description: Number of cycles with a positive margin.
+      - name: misaligned_cycles
+        description: Number of cycles that pay their owner and raise emissions.
+      - name: misaligned_mwh
+        description: Energy discharged in the misaligned cycles.
+      - name: misaligned_emissions_t
+        description: Net CO2 that the misaligned cycles add.
+      - name: misaligned_margin
+        description: Margin earned in the misaligned cycles.
+      - name: unrewarded_cycles
+        description: Number of cycles that cut emissions without paying their owner.
+      - name: unrewarded_mwh
+        description: Energy discharged in the unrewarded cycles.
+      - name: unrewarded_abatement_t
+        description: Net CO2 that the unrewarded cycles avoid.
+      - name: margin_per_mwh
+        description: '{{ doc("margin_per_mwh") }}'
+      - name: misaligned_energy_share
+        description: Share of all discharged energy that lies in misaligned cycles.

@@ -1,0 +1,38 @@
+models:
+  - name: counterfactuals
+    description: >-
+      What storage really changed, found by solving again without it, beside what was attributed to
+      it. One row per scenario and removed technology.
+    data_tests:
+      - grain:
+          name: counterfactuals_grain
+          arguments: {key: [scenario, removed]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: removed
+        description: The technology taken out, or all.
+      - name: emissions_change_t
+        description: >-
+          System CO2 with the storage less that without it, the shortfall covered by the fallback.
+          Negative is good.
+      - name: cost_change
+        description: >-
+          System cost with the storage less that without it, the shortfall covered by the fallback.
+          Negative is good.
+      - name: attributed_emissions_change_t
+        description: Net CO2 attributed to the cycles of that storage.
+      - name: attributed_cost_change
+        description: Net cost attributed to the cycles of that storage.
+      - name: shortfall_mwh
+        description: Demand that cannot be met without the storage, beyond any unserved with it.
+      - name: shortfall_emissions_t
+        description: CO2 of covering the shortfall with each region's fallback resource.
+      - name: shortfall_cost
+        description: Cost of covering the shortfall with each region's fallback resource.
+      - name: emissions_gap_t
+        description: >-
+          Attributed less true change in CO2. Negative where attribution flatters storage.
+      - name: cost_gap
+        description: >-
+          Attributed less true change in cost. Negative where attribution flatters storage.

@@ -1,0 +1,92 @@
+models:
+  - name: equal_optima
+    description: >-
+      System factors of other, equally optimal dispatches. One row per scenario, optimum and
+      technology.
+    data_tests:
+      - grain:
+          name: equal_optima_grain
+          arguments: {key: [scenario, optimum, technology]}
+    columns:
+      - name: scenario
+        description: '{{ doc("scenario") }}'
+      - name: optimum
+        description: Number of the dispatch. 0 is the one that the other marts report.
+      - name: technology
+        description: '{{ doc("technology") }}'
+      - name: objective_value
+        description: '{{ doc("objective_value") }}'
+      - name: objective_difference
+        description: Relative difference of the objective from that of optimum 0.
+      - name: total_cost
+        description: '{{ doc("total_cost") }}'
+      - name: total_emissions_t
+        description: '{{ doc("total_emissions_t") }}'
+      - name: cycles
+        description: '{{ doc("cycles") }}'
+      - name: charged_mwh
+        description: '{{ doc("charged_mwh") }}'
+      - name: discharged_mwh
+        description: '{{ doc("discharged_mwh") }}'
+      - name: acef_t_per_mwh
+        description: '{{ doc("acef_t_per_mwh") }}'
+      - name: accf_per_mwh
+        description: '{{ doc("accf_per_mwh") }}'
+      - name: net_emissions_t
+        description: '{{ doc("net_emissions_t") }}'
+      - name: emissions_charged_t
+        description: '{{ doc("emissions_charged_t") }}'
+      - name: emissions_avoided_t
+        description: '{{ doc("emissions_avoided_t") }}'
+      - name: net_cost
+        description: '{{ doc("net_cost") }}'
+      - name: cost_charged
+        description: '{{ doc("cost_charged") }}'
+      - name: cost_avoided
+        description: '{{ doc("cost_avoided") }}'
+      - name: charging_t_per_mwh
+        description: '{{ doc("charging_t_per_mwh") }}'
+      - name: discharging_t_per_mwh
+        description: '{{ doc("discharging_t_per_mwh") }}'
+      - name: charging_cost_per_mwh
+        description: '{{ doc("charging_cost_per_mwh") }}'
+      - name: discharging_cost_per_mwh
+        description: '{{ doc("discharging_cost_per_mwh") }}'
+      - name: fallback_mwh
+        description: '{{ doc("fallback_mwh") }}'
+      - name: fallback_share
+        description: '{{ doc("fallback_share") }}'
+      - name: active_hours
+        description: '{{ doc("active_hours") }}'
+      - name: turn
+        description: '{{ doc("turn") }}'
+      - name: power_mw
+        description: '{{ doc("power_mw") }}'
+      - name: capacity_mwh
+        description: '{{ doc("capacity_mwh") }}'
+      - name: efficiency
+        description: '{{ doc("efficiency") }}'
+      - name: quadrant_1_cycles
+        description: '{{ doc("quadrant_1_cycles") }}'
+      - name: quadrant_2_cycles
+        description: '{{ doc("quadrant_2_cycles") }}'
+      - name: quadrant_3_cycles
+        description: '{{ doc("quadrant_3_cycles") }}'
+      - name: quadrant_4_cycles
+        description: '{{ doc("quadrant_4_cycles") }}'
+      - name: quadrant_1_share
+        description: '{{ doc("quadrant_1_share") }}'
+      - name: quadrant_2_share
+        description: '{{ doc("quadrant_2_share") }}'
+      - name: quadrant_3_share
+        description: '{{ doc("quadrant_3_share") }}'
+      - name: quadrant_4_share
+        description: '{{ doc("quadrant_4_share") }}'
+      - name: quadrant_1_energy_share
+        description: '{{ doc("quadrant_1_energy_share") }}'
+      - name: quadrant_2_energy_share
+        description: '{{ doc("quadrant_2_energy_share") }}'
+      - name: quadrant_3_energy_share
+        description: '{{ doc("quadrant_3_energy_share") }}'
+      - name: quadrant_4_energy_share
+        description: '{{ doc("quadrant_4_energy_share") }}'

@@ -1,0 +1,3 @@
+models:
+  - name: stg_runs
+    description: Each run's settings beside the origin of its dispatch. One row per run.

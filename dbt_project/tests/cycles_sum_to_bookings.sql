@@ -1,0 +1,18 @@
+-- The system cycles of every run hold all the energy, cost and emissions that were booked.
+{{ config(meta={'dagster': {'ref': {'name': 'int_cycles_totalled'}}}) }}
+
+with parts as (
+    select * from {{ ref('int_cycles_totalled') }}
+    where region is null
+),
+
+totals as (
+    select
+        run_id,
+        technology,
+        {{ sum_bookings() }}
+    from {{ ref('int_bookings_unnested') }}
+    group by all
+)
+
+{{ mismatches(['technology'], booked_measures()) }}
