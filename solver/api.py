@@ -1,0 +1,60 @@
+"""What the rest of cyclewise asks of a PyPSA network."""
+
+import pypsa
+
+from solver.description import Description, Note
+from solver.errors import NetworkError
+from solver.files.load import load_network
+from solver.posing.changes import has_changes
+from solver.posing.solve import solve
+from solver.provenance import loading_notes, naming, source_of
+from solver.quiet import quiet_pypsa
+from solver.reading.describe import describe
+from solver.reading.layout import layouts_of
+from solver.reading.part import is_solved
+from solver.reading.review import review
+from solver.settings import Reading, Solving
+from solver.tables.dispatch import Dispatch, tabulate
+
+__all__ = ["Dispatch", "describe_network", "dispatch_network", "is_solved", "load_network"]
+
+
+def describe_network(network: pypsa.Network, reading: Reading) -> Description:
+    """How the network is understood. Missing storage or factors are reported, not raised."""
+    source = source_of(network)
+    with naming(source), quiet_pypsa():
+        layouts = layouts_of(network, reading)
+        return describe(source, layouts, review(layouts, reading), loading_notes(network))
+
+
+def dispatch_network(network: pypsa.Network, reading: Reading, solving: Solving) -> list[Dispatch]:
+    """One dispatch for each investment period and stochastic scenario. `network` is not changed."""
+    with naming(source_of(network)), quiet_pypsa():
+        layouts = layouts_of(network, reading)
+        verdict = review(layouts, reading)
+        if verdict.problems:
+            raise NetworkError(verdict.problems[0])
+        notes = loading_notes(network) + verdict.notes
+        if solving.objective is None and is_solved(network):
+            notes += _as_given(reading, solving)
+            return [tabulate(layout, notes, None, None) for layout in layouts]
+        solved = solve(layouts, reading, solving)
+        objective = solving.objective or "cost"
+        return [
+            tabulate(layout, notes + solved.notes, objective, solved.outcome)
+            for layout in solved.layouts
+        ]
+
+
+def _as_given(reading: Reading, solving: Solving) -> list[Note]:
+    """Refuses what would need another solve, and notes the rules that go unused."""
+    changed = [each.name for each in reading.technologies if has_changes(each)]
+    if changed or solving.without:
+        action = f"change '{changed[0]}'" if changed else f"take out '{solving.without[0]}'"
+        raise NetworkError(
+            f"cannot {action} in a dispatch that is attributed as it was solved. "
+            "Give the scenario an objective, cost or emissions, to have it solved again."
+        )
+    if any(each.end_empty or each.empty_every_days for each in reading.technologies):
+        return [Note("info", "The network came solved, so no emptying rule was applied.")]
+    return []

@@ -1,0 +1,97 @@
+"""How a network is understood, as plain data. Cheap to import."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Note:
+    severity: Literal["warning", "info"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    buses: int
+    # Of the Load components, not counting what other sectors draw.
+    load_mwh: float
+
+
+@dataclass(frozen=True)
+class Storage:
+    """One technology, summed over regions."""
+
+    technology: str
+    carriers: tuple[str, ...]
+    # "StorageUnit", "Store with Links" or "Store on a grid bus".
+    built_as: tuple[str, ...]
+    units: int
+    regions: int
+    power_mw: float
+    capacity_mwh: float
+    efficiency: float
+    is_extendable: bool
+    has_inflow: bool
+
+
+@dataclass(frozen=True)
+class Resource:
+    """The generators of one carrier. Ranges are (lowest, highest) over plants and steps."""
+
+    carrier: str
+    # "Generator", "Link", "Process" or "StorageUnit".
+    built_as: tuple[str, ...]
+    generators: int
+    capacity_mw: float
+    is_extendable: bool
+    is_dispatchable: bool
+    cost_per_mwh: tuple[float, float]
+    # None where the factor is missing.
+    emissions_t_per_mwh: tuple[float, float] | None
+    # "study", "co2_emissions column", "carrier", "CO2 port", "fuel" or "none".
+    emissions_from: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Components that are neither attributed storage nor resources."""
+
+    component: str
+    carrier: str
+    count: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Description:
+    """With several parts, steps, regions' load and sizes are those of the last one."""
+
+    source: str
+    is_solved: bool
+    # Investment periods or stochastic scenarios; empty if there are none.
+    parts: tuple[str, ...]
+    steps: int
+    # Both None where the snapshots are not dates.
+    starts_at: datetime | None
+    ends_at: datetime | None
+    # Shortest and longest step, and the hours that all steps together stand for.
+    step_hours: tuple[float, float]
+    total_hours: float
+    electricity_carriers: tuple[str, ...]
+    regions: tuple[Region, ...]
+    storage: tuple[Storage, ...]
+    resources: tuple[Resource, ...]
+    left_out: tuple[LeftOut, ...]
+    # Carriers that need an emission factor before the network can run.
+    missing_factors: tuple[str, ...]
+    # Lines for the study's `emission_factors`, key included; empty if none are missing.
+    missing_factors_yaml: str
+    # Why the network would be refused as it stands, if it would.
+    problems: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(note.text for note in self.notes if note.severity == "warning")

@@ -1,0 +1,1 @@
+"""From a network and a study to the problem that the optimiser solves."""

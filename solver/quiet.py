@@ -1,0 +1,25 @@
+"""Keeps PyPSA off the terminal and off the internet."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pypsa
+
+
+@contextmanager
+def quiet_pypsa() -> Iterator[None]:
+    pypsa.options.general.allow_network_requests = False
+    logger = logging.getLogger("pypsa")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    # A new Network turns on INFO logging for the whole process unless the root has a handler.
+    placeholder = logging.NullHandler()
+    logging.getLogger().addHandler(placeholder)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.getLogger().removeHandler(placeholder)
+        logger.setLevel(level)

@@ -1,0 +1,1 @@
+"""How a network is understood: its regions, plants and storage."""

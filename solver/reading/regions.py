@@ -1,0 +1,60 @@
+"""The region of each electricity bus."""
+
+from collections.abc import Mapping
+
+from solver.description import Note
+from solver.errors import NetworkError
+from solver.reading.grid import Grid
+from solver.reading.part import Asset, Part
+from solver.wording import listed, suggestion
+
+
+def find_regions(
+    part: Part, grid: Grid, grouping: str | Mapping[str, str] | None
+) -> tuple[dict[str, str], list[Note]]:
+    buses = [bus for bus in part.assets("Bus") if bus.name in grid.electric]
+    home = {bus.name: _home(bus, grid) for bus in buses}
+    if grouping is None:
+        return home, []
+    if isinstance(grouping, str):
+        stated, notes = _from_column(part, buses, grouping), []
+    else:
+        stated, notes = dict(grouping), _unknown_buses(grouping, grid)
+    regions = {bus: stated.get(bus) or stated.get(home[bus]) for bus in home}
+    alone = [bus for bus, region in regions.items() if not region]
+    if len(alone) == len(regions):
+        raise NetworkError(
+            f"the study's regions give no region to any electricity bus ({listed(alone)})."
+        )
+    if alone:
+        text = f"The study gives buses {listed(alone)} no region, so each is a region of its own."
+        notes.append(Note("warning", text))
+    return {bus: region or home[bus] for bus, region in regions.items()}, notes
+
+
+def _home(bus: Asset, grid: Grid) -> str:
+    """A distribution bus belongs to the transmission bus that its `location` names."""
+    location = bus.text("location")
+    is_below = location in grid.electric and grid.carriers[location] != grid.carriers[bus.name]
+    return location if is_below else bus.name
+
+
+def _from_column(part: Part, buses: list[Asset], column: str) -> dict[str, str]:
+    columns = [str(name) for name in part.table("Bus").static.columns]
+    if column not in columns:
+        hint = suggestion(column, columns[::-1])
+        raise NetworkError(f"the buses have no column '{column}' to take regions from.{hint}")
+    # Whole numbers turn into floats when a column has blanks.
+    numeric = part.table("Bus").static[column].dtype.kind == "f"
+    return {bus.name: bus.text(column).removesuffix(".0" if numeric else "") for bus in buses}
+
+
+def _unknown_buses(grouping: Mapping[str, str], grid: Grid) -> list[Note]:
+    unknown = [bus for bus in grouping if bus not in grid.carriers]
+    if not unknown:
+        return []
+    hint = suggestion(unknown[0], sorted(grid.electric))
+    text = f"study's regions name buses that the network lacks: {listed(unknown)}.{hint}"
+    if len(unknown) == len(grouping):
+        raise NetworkError(f"the {text}")
+    return [Note("warning", f"The {text}")]

@@ -1,0 +1,1 @@
+"""From a solved network to the tables of a dispatch."""
