@@ -6,6 +6,12 @@ MAX_STEPS = 1_100_000  # ten years in steps of five minutes
 MAX_COMPONENTS = 1_000_000
 MAX_CELLS = 2_000_000_000  # steps times components: 16 GB for one number each
 
+# The components that count, by PyPSA's list names.
+COUNTED = (
+    *("buses", "loads", "generators", "storage_units", "stores"),
+    *("links", "processes", "lines", "transformers", "shunt_impedances"),
+)
+
 
 def check_size(steps: int, components: int) -> None:
     if steps > MAX_STEPS:

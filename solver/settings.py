@@ -19,6 +19,9 @@ class Technology:
     power_scale: float = 1.0
     hours: float | None = None
     hours_scale: float = 1.0
+    # As a data sheet means them: `efficiency` keeps the power that reaches the grid and puts the
+    # whole loss on discharge, and `hours` is how long that power lasts.
+    rated_at_grid: bool = False
 
 
 @dataclass(frozen=True)

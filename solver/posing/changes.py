@@ -39,15 +39,23 @@ def apply_changes(
                 f"carriers, {listed(technology.carriers)}."
             )
         for device in devices:
+            discharging = 1.0
             if technology.efficiency is not None:
-                _set_efficiency(edits, device, technology.efficiency)
-            if _is_resized(technology):
-                _resize(edits, device, technology)
+                discharging = _set_efficiency(
+                    edits, device, technology.efficiency, technology.rated_at_grid
+                )
+            if _is_resized(technology) or technology.rated_at_grid:
+                _resize(edits, device, technology, discharging)
     edits.apply(network)
 
 
-def _set_efficiency(edits: Edits, device: Device, round_trip: float) -> None:
-    """Each direction keeps its share of the loss. A lossless device loses on discharge."""
+def _set_efficiency(
+    edits: Edits, device: Device, round_trip: float, all_on_discharge: bool
+) -> float:
+    """Each direction keeps its share of the loss, and a lossless device loses on discharge.
+
+    Returns the factor by which the discharging efficiency changes.
+    """
     tank = device.tanks[0]
     two_way = any(port.can_feed and port.can_drain for port in device.ports)
     if two_way or (tank.component == "Store" and not device.ports):
@@ -58,6 +66,8 @@ def _set_efficiency(edits: Edits, device: Device, round_trip: float) -> None:
     before = device.efficiency
     share = math.log(device.charging_efficiency) / math.log(before) if 0 < before < 1 else 0.0
     charging = (round_trip / before) ** min(max(share, 0.0), 1.0)
+    if all_on_discharge:
+        charging = 1 / device.charging_efficiency
     discharging = round_trip / before / charging
     if not device.ports:
         edits.scale(tank, "efficiency_store", charging)
@@ -66,6 +76,7 @@ def _set_efficiency(edits: Edits, device: Device, round_trip: float) -> None:
         _scale_gain(edits, port, device.inner_port(port), charging)
     for port in device.dischargers:
         _scale_gain(edits, device.inner_port(port), port, discharging)
+    return discharging
 
 
 def _scale_gain(edits: Edits, inlet: Port, outlet: Port, factor: float) -> None:
@@ -75,7 +86,8 @@ def _scale_gain(edits: Edits, inlet: Port, outlet: Port, factor: float) -> None:
         edits.scale(inlet.asset, inlet.gain_attribute, 1 / factor)
 
 
-def _resize(edits: Edits, device: Device, technology: Technology) -> None:
+def _resize(edits: Edits, device: Device, technology: Technology, discharging: float) -> None:
+    """`discharging` is the factor by which the discharging efficiency is changing."""
     power = technology.power_scale
     is_unit = device.built_as == "StorageUnit"
     if power != 1 or not is_unit:
@@ -83,8 +95,12 @@ def _resize(edits: Edits, device: Device, technology: Technology) -> None:
     hours = technology.hours_scale
     if technology.hours is not None:
         hours *= _hours_factor(device, technology.hours)
+    if technology.hours is not None and technology.rated_at_grid:
+        hours /= discharging * (device.discharging_efficiency if is_unit else 1.0)
+    rated_inside = {port.converter for port in device.dischargers if port.gain_attribute}
     for converter in device.converters:
-        edits.scale(converter.asset, "p_nom", power)
+        keeps_output = technology.rated_at_grid and converter in rated_inside
+        edits.scale(converter.asset, "p_nom", power / discharging if keeps_output else power)
     for tank in device.tanks:
         if tank.component == "Store":
             edits.scale(tank, "e_nom", power * hours)

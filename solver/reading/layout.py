@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pypsa
 
 from solver.description import Note
-from solver.limits import check_size
+from solver.limits import COUNTED, check_size
 from solver.reading.checks import check_part
 from solver.reading.clock import Clock, clock_of
 from solver.reading.converters import converters_of
@@ -47,7 +47,7 @@ def layouts_of(
     network: pypsa.Network, reading: Reading, last_resort: tuple[str, ...] = ()
 ) -> list[Layout]:
     """`last_resort` names generators that are load shedding whatever the study says."""
-    check_size(len(network.snapshots), sum(len(each.static) for each in network.components))
+    check_size(len(network.snapshots), sum(len(network.components[c].static) for c in COUNTED))
     return [_layout_of(part, reading, last_resort) for part in parts_of(network)]
 
 
