@@ -4,7 +4,7 @@ Two files are at work. `build` holds only the new runs, and dbt derives their ma
 `published` is a copy of the current warehouse, which loses what is outdated and gains the new rows.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -89,9 +89,7 @@ class Draft:
                 "hold it open and run again; finished solves are kept."
             ) from error
 
-    def _delete(
-        self, scope: str, condition: str, parameters: list[object] | list[list[str]]
-    ) -> None:
+    def _delete(self, scope: str, condition: str, parameters: Sequence[object]) -> None:
         for table in sql.tables(self.connection, "published", "marts"):
             if table in self._marts and self._marts[table].scope == scope:
                 target = sql.name("published", "marts", table)

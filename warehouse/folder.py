@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+DEFAULT_FOLDER = "cyclewise-out"
+
 
 @dataclass(frozen=True)
 class Folder:

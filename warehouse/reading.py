@@ -17,6 +17,14 @@ def journal(path: Path) -> Path:
     return path.with_name(path.name + ".wal")
 
 
+def require(path: Path) -> None:
+    if not path.is_file():
+        raise WarehouseError(
+            f"{path}: there is no warehouse here. Make one with `cyclewise run`, or name its "
+            "folder with --out."
+        )
+
+
 def copy_upgraded(path: Path, copy: Path) -> None:
     """Copy a warehouse in the newest format. Copying bytes needs no lock on the file."""
     shutil.copyfile(path, copy)
@@ -38,11 +46,7 @@ def copy_upgraded(path: Path, copy: Path) -> None:
 @contextmanager
 def opened(path: Path) -> Iterator[sql.Connection]:
     """A read-only connection: to the file itself if possible, else to a temporary copy."""
-    if not path.is_file():
-        raise WarehouseError(
-            f"{path}: there is no warehouse here. Make one with `cyclewise run`, or name its "
-            "folder with --out."
-        )
+    require(path)
     try:
         connection = duckdb.connect(path, read_only=True, config=sql.OFFLINE)
     except duckdb.Error:

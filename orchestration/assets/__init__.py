@@ -1,0 +1,1 @@
+"""The Dagster assets, from network to report."""

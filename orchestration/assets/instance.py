@@ -1,0 +1,75 @@
+"""The Dagster instance in the output folder, which the command line and the UI share."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+import psutil
+import yaml
+from filelock import FileLock
+
+from orchestration import environment
+from orchestration.assets.resources import StudyResource, partition_key
+from warehouse.folder import Folder
+
+_PROCESS_TAG = ".dagster/cyclewise_process"  # The prefix hides it in the UI.
+
+
+def home(folder: Folder) -> Path:
+    return folder.private("dagster").absolute()
+
+
+def open_instance(folder: Folder) -> dg.DagsterInstance:
+    settings = {
+        "telemetry": {"enabled": False},
+        "nux": {"enabled": False},
+        # Capturing output would take the terminal away from the progress display.
+        "compute_logs": {
+            "module": "dagster._core.storage.noop_compute_log_manager",
+            "class": "NoOpComputeLogManager",
+        },
+        "python_logs": {"managed_python_loggers": ["cyclewise"], "python_log_level": "INFO"},
+        "concurrency": {"runs": {"max_concurrent_runs": environment.usable_cores()}},
+    }
+    with FileLock(folder.private("locks") / "dagster.lock"):  # The first to come creates it.
+        file = home(folder) / "dagster.yaml"
+        if not file.exists() or not file.stat().st_size:
+            file.write_text(yaml.safe_dump(settings), encoding="utf-8")
+        instance = dg.DagsterInstance.from_config(str(home(folder)))
+        _close_abandoned_runs(instance)
+    return instance
+
+
+def execute(
+    job: str, assets: Sequence[dg.AssetsDefinition], study: StudyResource, names: Sequence[str]
+) -> dg.ExecuteInProcessResult:
+    """Materialise assets for the partitions `names`, in this process, as one recorded run."""
+    definitions = dg.Definitions(
+        assets, jobs=[dg.define_asset_job(job)], resources={"study": study}
+    )
+    tags = {_PROCESS_TAG: str(os.getpid())}
+    if len(names) > 1:
+        tags["dagster/asset_partition_range_start"] = partition_key(names[0])
+        tags["dagster/asset_partition_range_end"] = partition_key(names[-1])
+    quiet: Mapping[str, Any] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+    with open_instance(Folder(Path(study.out))) as instance:
+        try:
+            return definitions.resolve_job_def(job).execute_in_process(
+                run_config=quiet,
+                instance=instance,
+                partition_key=partition_key(names[0]) if len(names) == 1 else None,
+                tags=tags,
+            )
+        except dg.Failure as failure:
+            raise failure.__cause__ or failure from None
+        except dg.DagsterExecutionInterruptedError:
+            raise KeyboardInterrupt from None
+
+
+def _close_abandoned_runs(instance: dg.DagsterInstance) -> None:
+    """A killed run would show as running for good, and hold a place in the UI's queue."""
+    for run in instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED])):
+        if (pid := run.tags.get(_PROCESS_TAG)) and not psutil.pid_exists(int(pid)):
+            instance.report_run_failed(run, "The command was interrupted.")

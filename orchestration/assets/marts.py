@@ -1,0 +1,69 @@
+"""Raw tables, dbt models and the warehouse: one step, because they are published as one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+
+from orchestration import dbt_runner, publishing
+from orchestration.assets import previews
+from orchestration.assets.dbt_specs import Models
+from orchestration.assets.resources import StudyResource, requested
+from warehouse import raw, versions
+
+WAREHOUSE = dg.AssetKey("warehouse")
+
+
+def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.AssetsDefinition:
+    warehouse = dg.AssetSpec(
+        WAREHOUSE,
+        deps=[asset.key for asset in models.assets if asset.key.path[0] == "marts"],
+        description="The published DuckDB file. It is replaced only when every check has passed.",
+        group_name="outputs",
+        kinds={"duckdb"},
+    )
+
+    @dg.multi_asset(
+        specs=[*_raw_tables(), *models.assets, warehouse],
+        check_specs=models.checks,
+        partitions_def=scenarios,
+    )
+    def build_warehouse(context: dg.AssetExecutionContext, study: StudyResource) -> Iterator[Any]:
+        with study.project() as project:
+            names = requested(context, project)
+            build = publishing.publish_scenarios(project, names)
+            if not build.passed:
+                yield from models.check_results(build)
+                dbt_runner.require_success(build.results)
+            for table in raw.schema():
+                rows = build.rows["raw", table]
+                yield dg.MaterializeResult(asset_key=["raw", table], metadata={"rows_loaded": rows})
+            path = project.folder.warehouse
+            yield from models.materializations(build, previews.of_scenarios(path, names))
+            yield from models.check_results(build)
+            yield dg.MaterializeResult(
+                asset_key=WAREHOUSE,
+                metadata={
+                    "path": dg.MetadataValue.path(path.absolute()),
+                    "megabytes": round(path.stat().st_size / 1e6, 1),
+                    "format_version": versions.FORMAT_VERSION,
+                },
+            )
+
+    return build_warehouse
+
+
+def _raw_tables() -> Iterator[dg.AssetSpec]:
+    for name, table in raw.schema().items():
+        columns = [
+            dg.TableColumn(column, table.types[column], about)
+            for column, about in table.columns.items()
+        ]
+        yield dg.AssetSpec(
+            ["raw", name],
+            deps=["dispatch"],
+            description=table.description,
+            group_name="raw",
+            kinds={"duckdb"},
+            metadata={"dagster/column_schema": dg.TableSchema(columns)},
+        )

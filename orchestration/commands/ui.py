@@ -1,0 +1,62 @@
+"""`cyclewise ui`: the Dagster UI for a study, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import webbrowser
+
+from orchestration import dbt_runner, progress
+from orchestration.assets import instance
+from orchestration.commands import tables
+from orchestration.errors import StudyError
+from orchestration.project import Project
+
+_HOST = "127.0.0.1"
+
+
+def serve(project: Project, port: int, open_browser: bool) -> int:
+    scenarios = len(project.plans)  # A bad study is refused here, not in a server's log.
+    if _is_listening(port):
+        raise StudyError(f"Port {port} is in use. Choose another with --port.")
+    home = instance.home(project.folder)
+    with progress.stage("Starting the Dagster UI"):
+        instance.open_instance(project.folder).dispose()
+        dbt_runner.manifest()
+        server = _start(project, port, str(home))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        while server.poll() is None and not _is_listening(port):
+            time.sleep(0.2)
+        if server.poll() is None:
+            address = f"http://{_HOST}:{port}/asset-groups"
+            progress.say(
+                f"{tables.count(scenarios, 'scenario')} at {address}. Ctrl-C stops the server."
+            )
+            if open_browser:
+                webbrowser.open(address)
+        return 1 if server.wait() else 0
+    except KeyboardInterrupt:
+        server.terminate()
+        server.wait()
+        return 0
+
+
+def _start(project: Project, port: int, home: str) -> subprocess.Popen[bytes]:
+    variables = {
+        "DAGSTER_HOME": home,
+        "CYCLEWISE_STUDY": str(project.file.absolute()),
+        "CYCLEWISE_OUT": str(project.folder.path.absolute()),
+        "PYTHONWARNINGS": "ignore",
+    }
+    command = [sys.executable, "-m", "dagster", "dev", "--host", _HOST, "--port", str(port)]
+    command += ["--module-name", "orchestration.definitions", "--log-level", "warning"]
+    # Dagster puts its working directory on the import path, so that must not be the user's.
+    return subprocess.Popen(command, cwd=home, env=os.environ | variables)
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((_HOST, port)) == 0

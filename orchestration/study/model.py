@@ -1,0 +1,124 @@
+"""Every key of a study file."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from metered.mapping import Metered
+from orchestration.study.fields import (
+    Block,
+    Days,
+    Efficiency,
+    Name,
+    Names,
+    NotNegative,
+    OneOrMore,
+    Positive,
+)
+from orchestration.study.sweep_model import Sweep
+from solver.settings import Objective
+
+Check = Literal["counterfactual", "equal_optima"]
+
+
+class Storage(Block):
+    """A technology. Without `carriers`, it is the carrier of the same name."""
+
+    carriers: Names = ()
+    empty_every: Days | None = None
+    end_empty: bool = False
+    efficiency: Efficiency | None = None
+    power_scale: Positive = 1.0
+    hours: Positive | None = None
+    hours_scale: Positive = 1.0
+
+
+class Method(Block):
+    headroom: Literal["available", "efficiency_derated"] = "available"
+    min_cycle_depth: Annotated[float, Field(ge=0, lt=1)] = 0.1
+    fallback: str | dict[str, str] | None = None
+
+
+class Solver(Block):
+    path: Literal["auto", "pypsa"] = "auto"
+    name: str = "highs"
+    options: dict[str, bool | int | float | str] = {}
+    time_limit_seconds: Positive | None = None
+
+
+class Shared(Block):
+    """Keys that hold for the whole study, and that a scenario may set for itself."""
+
+    currency: Name | None = None
+    storage: dict[Name, Storage] = {}
+    emission_factors: dict[str, float] = {}
+    regions: str | dict[str, Name] | None = None
+    electricity_carriers: Names | None = None
+    load_shedding: Names | None = None
+    method: Method = Method()
+    solver: Solver = Solver()
+
+    @model_validator(mode="after")
+    def _technologies_are_distinct(self) -> Self:
+        if "all" in self.storage:
+            raise ValueError("no technology may be called 'all', which stands for all storage")
+        owners: dict[str, str] = {}
+        for technology, storage in self.storage.items():
+            for carrier in storage.carriers or (technology,):
+                if owners.setdefault(carrier, technology) != technology:
+                    raise ValueError(
+                        f"the storage carrier {carrier!r} is in both {owners[carrier]!r} and "
+                        f"{technology!r}. Keep it in one"
+                    )
+        return self
+
+
+class Scenario(Shared):
+    network: str | None = None
+    metered: Metered | None = None
+    objective: Objective | None = None
+    merit_order: Objective | None = None
+    carbon_price: NotNegative = 0.0
+    checks: Annotated[tuple[Check, ...], OneOrMore] = ()
+    optima: Annotated[int, Field(ge=1, le=100)] = 5
+
+    @model_validator(mode="after")
+    def _keys_fit_together(self) -> Self:
+        if (self.network is None) == (self.metered is None):
+            raise ValueError("give either network or metered")
+        if self.metered and (misplaced := sorted(self.model_fields_set & _NETWORK_ONLY)):
+            raise ValueError(f"{misplaced[0]} applies to networks, not to meter data. Remove it")
+        if self.checks and self.objective is None:
+            raise ValueError("checks solve the network again. Add objective: cost or emissions")
+        if self.carbon_price and (self.objective or self.merit_order) == "emissions":
+            raise ValueError("carbon_price is added to cost. Use cost here, not emissions")
+        return self
+
+
+_NETWORK_ONLY = {
+    "objective",
+    "checks",
+    "storage",
+    "emission_factors",
+    "regions",
+    "electricity_carriers",
+    "load_shedding",
+    "solver",
+}
+
+
+class Study(Shared):
+    scenarios: Annotated[dict[Name, Scenario], Field(min_length=1)]
+    sweeps: dict[Name, Sweep] = {}
+
+    def complete(self, name: str) -> Scenario:
+        """A scenario with what it inherits. Its own `storage` replaces the study's as a whole."""
+        own = self.scenarios[name]
+        values = {
+            key: getattr(self, key) for key in Shared.model_fields.keys() - own.model_fields_set
+        }
+        values["emission_factors"] = self.emission_factors | own.emission_factors
+        for key in ("method", "solver"):
+            overrides = getattr(own, key).model_dump(exclude_unset=True)
+            values[key] = getattr(self, key).model_copy(update=overrides)
+        return own.model_copy(update=values)

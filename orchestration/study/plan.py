@@ -1,0 +1,145 @@
+"""What one scenario asks for, in the solver's terms, and the hashes that identify the work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from orchestration import hashing
+from orchestration.errors import StudyError
+from orchestration.study.model import Scenario
+from solver.settings import Engine, Reading, Solving, Technology
+
+BUILT_IN = "builtin:"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A scenario's files."""
+
+    # As the study names them.
+    names: tuple[str, ...]
+    study_file: Path
+    scenario: str
+
+    def locate(self, name: str) -> Path | str:
+        if name.startswith(BUILT_IN):
+            return name
+        path = self.study_file.parent / Path(name).expanduser()
+        for candidate in (path, self.study_file.parent / name.replace("\\", "/")):
+            if candidate.exists():
+                return candidate
+        raise StudyError(
+            f"{self.study_file}: scenarios.{self.scenario}: there is no file {path}. "
+            "Paths are relative to the study file."
+        )
+
+    @cached_property
+    def hash(self) -> str:
+        places = map(self.locate, self.names)
+        return hashing.of_values([p if isinstance(p, str) else hashing.of_path(p) for p in places])
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    scenario: Scenario
+    source: Source
+
+    @classmethod
+    def of(cls, name: str, scenario: Scenario, study_file: Path) -> "Plan":
+        names = scenario.metered.files() if scenario.metered else (str(scenario.network),)
+        return cls(name, scenario, Source(names, study_file, name))
+
+    @cached_property
+    def reading(self) -> Reading:
+        scenario = self.scenario
+        # Sorted, because their order matters to attribution alone and must not cause a solve.
+        technologies = tuple(
+            Technology(
+                name=name,
+                carriers=storage.carriers or (name,),
+                empty_every_days=storage.empty_every,
+                **storage.model_dump(exclude={"carriers", "empty_every"}),
+            )
+            for name, storage in sorted(scenario.storage.items())
+        )
+        return Reading(
+            technologies=technologies,
+            emission_factors=scenario.emission_factors,
+            regions=scenario.regions,
+            electricity_carriers=scenario.electricity_carriers,
+            load_shedding=scenario.load_shedding,
+        )
+
+    @cached_property
+    def solving(self) -> Solving:
+        solver = self.scenario.solver
+        engine = Engine(solver.path, solver.name, solver.options, solver.time_limit_seconds)
+        return Solving(self.scenario.objective, self.scenario.carbon_price, engine)
+
+    @property
+    def technology_order(self) -> tuple[str, ...]:
+        return tuple((self.scenario.metered or self.scenario).storage)
+
+    @cached_property
+    def system_hash(self) -> str:
+        metered = self.scenario.metered
+        return hashing.of_values(
+            self.source.hash, metered.model_dump(mode="json") if metered else self.reading
+        )
+
+    def input_hash(self, solving: Solving) -> str:
+        return hashing.of_values(self.system_hash, solving)
+
+    def solve_key(self, solving: Solving) -> str:
+        reader = "metered" if self.scenario.metered else "solver"
+        return hashing.of_values(self.input_hash(solving), hashing.of_code(reader))
+
+    @cached_property
+    def result_hash(self) -> str:
+        return hashing.of_values(
+            self.name,
+            self.solve_key(self.solving),
+            self.scenario.model_dump(mode="json"),
+            self.technology_order,
+            hashing.of_code("udfs", "dbt_project"),
+        )
+
+    def checks(self, technologies: Sequence[str]) -> list[tuple[dict[str, Any], Solving]]:
+        """The further solves that `checks` asks for, each with what marks it in raw.runs."""
+        wanted: list[tuple[dict[str, Any], Solving]] = []
+        if "counterfactual" in self.scenario.checks:
+            removals = {name: [name] for name in technologies} | {"all": sorted(technologies)}
+            wanted += [
+                (
+                    {"purpose": "counterfactual", "removed": removed},
+                    replace(self.solving, without=tuple(names)),
+                )
+                for removed, names in removals.items()
+            ]
+        if "equal_optima" in self.scenario.checks:
+            wanted += [
+                ({"purpose": "equal_optimum", "optimum": seed}, replace(self.solving, seed=seed))
+                for seed in range(1, self.scenario.optima + 1)
+            ]
+        return wanted
+
+    def settings(self) -> dict[str, Any]:
+        """The columns of raw.runs that every run of this scenario shares."""
+        scenario = self.scenario
+        return {
+            "scenario": self.name,
+            "study_scenario": self.name,
+            "currency": scenario.currency,
+            "merit_order": scenario.merit_order or scenario.objective or "cost",
+            "carbon_price": scenario.carbon_price,
+            "headroom": scenario.method.headroom,
+            "min_cycle_depth": scenario.method.min_cycle_depth,
+            "source": ", ".join(self.source.names),
+            "system_hash": self.system_hash,
+            "input_hash": self.input_hash(self.solving),
+            "result_hash": self.result_hash,
+            "settings": scenario.model_dump_json(exclude_none=True),
+        }

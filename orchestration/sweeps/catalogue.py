@@ -1,0 +1,92 @@
+"""Reads a catalogue of storage technologies and their capital costs."""
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import Self
+
+from pydantic import ValidationError, model_validator
+
+from orchestration import suggestions
+from orchestration.errors import StudyError
+from orchestration.study.fields import Block, Efficiency, Name, NotNegative, Positive
+from orchestration.text_files import UNREADABLE, read_text
+
+SHIPPED = Path(__file__).parent.parent / "catalogue.csv"
+
+
+class Entry(Block):
+    technology: Name
+    power_cost_per_mw: NotNegative
+    energy_cost_per_mwh: NotNegative
+    efficiency: Efficiency
+    lifetime_years: Positive
+    min_hours: Positive
+    max_hours: Positive
+    currency: Name
+    price_year: int | None = None
+    source: str | None = None
+    assumptions: str | None = None
+
+    @model_validator(mode="after")
+    def _hours_are_in_order(self) -> Self:
+        if self.min_hours > self.max_hours:
+            raise ValueError("min_hours is above max_hours")
+        return self
+
+
+_REQUIRED = [name for name, field in Entry.model_fields.items() if field.is_required()]
+_NUMERIC = [name for name in _REQUIRED if name not in ("technology", "currency")]
+
+
+def read_catalogue(path: Path) -> list[Entry]:
+    header, rows = _table(path)
+    entries: dict[str, Entry] = {}
+    for line, cells in rows.items():
+        place = f"{path}, row {line}"
+        if any(cells[len(header) :]):
+            raise StudyError(f"{place}: more cells than columns. Put text with commas in quotes.")
+        given = {c: cell for c, cell in zip(header, cells, strict=False) if c and cell}
+        if UNREADABLE in given.get("technology", "") + given.get("currency", ""):
+            raise StudyError(f"{place}: a letter is not UTF-8. Save the file as UTF-8.")
+        numbers = {c: _number(given[c], f"{place}, {c}") for c in _NUMERIC if c in given}
+        try:
+            entry = Entry.model_validate(given | numbers)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            where = ", ".join([place, *map(str, problem["loc"])])
+            raise StudyError(f"{where}: {problem['msg']}. Correct the cell.") from None
+        if entries.setdefault(entry.technology, entry) is not entry:
+            raise StudyError(f"{place}: {entry.technology!r} is listed twice. Keep one row.")
+    if not entries:
+        raise StudyError(f"{path}: the catalogue has no rows. Add one per technology.")
+    return list(entries.values())
+
+
+def _table(path: Path) -> tuple[list[str | None], dict[int, list[str]]]:
+    """The header, and the rows below it by line. Titles above it and other columns are skipped."""
+    text = read_text(path)
+    nearest: list[str] = _REQUIRED
+    for delimiter in ",;\t|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = {n: [cell.strip() for cell in row] for n, row in enumerate(reader, start=1)}
+        except csv.Error as error:
+            raise StudyError(f"{path}: not a CSV file ({error}). Save it as CSV.") from None
+        for line, cells in rows.items():
+            header = [suggestions.match(cell, Entry.model_fields) for cell in cells]
+            missing = [column for column in _REQUIRED if column not in header]
+            if not missing:
+                if twice := [c for c in header if c and header.count(c) > 1]:
+                    raise StudyError(f"{path}, row {line}: two columns are {twice[0]}. Keep one.")
+                return header, {n: row for n, row in rows.items() if n > line and any(row)}
+            nearest = min(nearest, missing, key=len)
+    raise StudyError(f"{path}: the header lacks {', '.join(nearest)}. Add these columns.")
+
+
+def _number(cell: str, place: str) -> str:
+    """A decimal comma is read only where it cannot be a thousands separator."""
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", cell):
+        raise StudyError(f"{place}: {cell!r} is ambiguous. Write it without a comma.")
+    return cell.replace(",", ".")

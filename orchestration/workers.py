@@ -1,0 +1,44 @@
+"""Worker processes that never outlive the command that started them."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+
+import psutil
+
+
+@contextmanager
+def pool(size: int) -> Iterator[ProcessPoolExecutor]:
+    executor = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _follow_parent)
+    try:
+        yield executor
+    except BaseException:
+        for worker in multiprocessing.active_children():
+            _kill_tree(worker.pid)
+        raise
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with Ctrl-C.
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        _kill_tree(os.getpid())
+
+
+def _kill_tree(pid: int | None) -> None:
+    """A solver other than HiGHS may be a child of the worker."""
+    with suppress(psutil.NoSuchProcess):
+        root = psutil.Process(pid)
+        for process in [*root.children(recursive=True), root]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
