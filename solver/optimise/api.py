@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import pypsa
 
 from solver.optimise.clock import Clock
+from solver.optimise.fast import solve as fast
+from solver.optimise.fast.coverage import NotCoveredError
 from solver.optimise.plain import solve as plain
 from solver.optimise.plain.engine import check_engine
 from solver.optimise.problem import Outcome, Problem
@@ -24,9 +26,14 @@ def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
     clock = Clock(problem.engine.time_limit_s)
     check_engine(problem.engine)
     with _quiet(), _carriers_kept(network):
-        reason = "the fast path does not cover this network"
         _forget_results(network)
-        value, gap = plain.solve(network, problem, clock)
+        reason = None
+        try:
+            value, gap = fast.solve(network, problem, clock)
+        except NotCoveredError as error:
+            reason = str(error)
+        if reason is not None:
+            value, gap = plain.solve(network, problem, clock)
     network._objective = value
     optimal = gap <= _OPTIMAL_GAP
     return Outcome(

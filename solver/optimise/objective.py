@@ -10,10 +10,15 @@ from numpy.typing import NDArray
 from solver.optimise.problem import Problem
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 TIE_BREAK = 1e-6
 # The variable that bears each component's marginal cost and emissions.
 PRICED_VARIABLE = {"Generator": "p", "Link": "p", "StorageUnit": "p_dispatch"}
+# Per MW of storage throughput in the scaled objective: well above solvers' tolerances, and about
+# 1e-10 of a typical coefficient, so that it chooses only among equal optima.
+THROUGHPUT_PENALTY = 1e-5
 # A typical coefficient is scaled to this, which lifts the tie-break clear of solver tolerances.
 _TYPICAL_COEFFICIENT = 1e5
 # Dearer than the worst plant even when that plant's output passes through very lossy storage.

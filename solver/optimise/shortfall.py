@@ -29,6 +29,9 @@ class Violations:
     surplus_mw: pd.DataFrame
     left_in_storage_mwh: pd.DataFrame
 
+    def exist(self) -> bool:
+        return any(map(_any, (self.shortfall_mw, self.surplus_mw, self.left_in_storage_mwh)))
+
 
 def violation_prices(network: pypsa.Network, buses: Sequence[str]) -> tuple[Floats, Floats]:
     """The price of a shortfall and of a surplus at each bus."""
@@ -75,11 +78,11 @@ def _imbalance(what: str, power_mw: pd.DataFrame, hours: Floats) -> str:
     by_step, by_place = power.sum(axis=1), hours @ power
     steps = np.flatnonzero(by_step)
     worst = int(by_step.argmax())
-    when = f"at {_label(power_mw.index[worst])}"
+    when = f"at {label(power_mw.index[worst])}"
     if len(steps) > 1:
         when = (
-            f"over {len(steps):,} steps from {_label(power_mw.index[steps[0]])} to "
-            f"{_label(power_mw.index[steps[-1]])}, worst {when}"
+            f"over {len(steps):,} steps from {label(power_mw.index[steps[0]])} to "
+            f"{label(power_mw.index[steps[-1]])}, worst {when}"
         )
     return (
         f"{what} by {_amount(by_place.sum())} MWh {when} ({_amount(by_step[worst])} MW), "
@@ -90,23 +93,23 @@ def _imbalance(what: str, power_mw: pd.DataFrame, hours: Floats) -> str:
 def _unemptied(left_mwh: pd.DataFrame) -> str:
     step, unit = np.argwhere(left_mwh.to_numpy() > _NOISE)[0]
     return (
-        f"storage '{_label(left_mwh.columns[unit])}' must be empty after "
-        f"{_label(left_mwh.index[step])} but still holds {_amount(left_mwh.iat[step, unit])} MWh. "
+        f"storage '{label(left_mwh.columns[unit])}' must be empty after "
+        f"{label(left_mwh.index[step])} but still holds {_amount(left_mwh.iat[step, unit])} MWh. "
         "Relax its empty_every or end_empty, or check its initial level, minimum level and power."
     )
 
 
 def _places(names: pd.Index, energy_mwh: Floats) -> str:
     ranked = [i for i in np.argsort(-energy_mwh, kind="stable") if energy_mwh[i] > 0]
-    named = [f"'{_label(names[i])}' ({_amount(energy_mwh[i])} MWh)" for i in ranked[:_PLACES_NAMED]]
+    named = [f"'{label(names[i])}' ({_amount(energy_mwh[i])} MWh)" for i in ranked[:_PLACES_NAMED]]
     more = f" and {len(ranked) - _PLACES_NAMED} more" if len(ranked) > _PLACES_NAMED else ""
     return f"{'bus' if len(ranked) == 1 else 'buses'} {', '.join(named)}{more}"
 
 
-def _label(label: object) -> str:
-    if isinstance(label, tuple):
-        return " / ".join(_label(part) for part in label)
-    return f"{label:%Y-%m-%d %H:%M}" if isinstance(label, pd.Timestamp) else str(label)
+def label(key: object) -> str:
+    if isinstance(key, tuple):
+        return " / ".join(label(part) for part in key)
+    return f"{key:%Y-%m-%d %H:%M}" if isinstance(key, pd.Timestamp) else str(key)
 
 
 def _amount(value: float) -> str:

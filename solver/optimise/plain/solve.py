@@ -12,9 +12,8 @@ from solver.optimise.plain.diagnose import diagnose
 from solver.optimise.plain.terms import Terms
 from solver.optimise.problem import Problem
 
-# Per MW of storage throughput in the scaled objective: well above solvers' tolerances, and about
-# 1e-10 of a typical coefficient, so that it chooses only among equal optima.
-_THROUGHPUT_PENALTY = 1e-5
+# HiGHS's quadratic solver stalls on coefficients of the size that suits its linear one.
+_QUADRATIC_SHRINK = 1024.0
 
 
 def solve(network: pypsa.Network, problem: Problem, clock: Clock) -> tuple[float, float]:
@@ -53,7 +52,9 @@ def _set_objective(network: pypsa.Network, problem: Problem) -> tuple[float, Ter
     emissions = terms.emission_terms(network, problem)
     of_cost = cost_share * np.nan_to_num(cost.coeffs.to_numpy().ravel())
     scale = objective.scale_for(np.concatenate([of_cost, emissions.coefficients]))
-    throughput = terms.throughput_terms(network) * _THROUGHPUT_PENALTY
+    if model.is_quadratic:
+        scale /= _QUADRATIC_SHRINK
+    throughput = terms.throughput_terms(network) * objective.THROUGHPUT_PENALTY
     if problem.seed is not None:
         throughput *= np.random.default_rng(problem.seed).uniform(1, 4, throughput.labels.size)
     steering = terms.last_resort_terms(network, problem) * scale + throughput

@@ -1,0 +1,25 @@
+"""Grouping the rows of arrays."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+from scipy import sparse
+
+from solver.optimise.objective import Floats, Ints
+
+
+def number(keys: Iterable[Hashable]) -> Ints:
+    """Equal keys get equal numbers, in order of first appearance."""
+    seen: dict[Hashable, int] = {}
+    return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)
+
+
+def fingerprint(values: Floats) -> bytes:
+    """Equal for equal series, and short for a constant one."""
+    return ((values[:1] if (values == values[0]).all() else values) + 0.0).tobytes()
+
+
+def sum_by(group: Ints, values: Floats, groups: int) -> Floats:
+    """Adds up the rows of `values` that share a group."""
+    members = np.arange(len(group))
+    return sparse.csr_array((np.ones(len(group)), (group, members)), (groups, len(group))) @ values

@@ -1,0 +1,116 @@
+"""Runs HiGHS's simplex method on a Programme."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from solver.optimise.clock import Clock
+from solver.optimise.fast.coverage import NotCoveredError
+from solver.optimise.fast.programme import Programme
+from solver.optimise.objective import Bools, Floats
+
+_STATUS = highspy.HighsModelStatus
+_BASIS = highspy.HighsBasisStatus
+_BASIS_CODES = np.array([_BASIS.kLower, _BASIS.kUpper, _BASIS.kBasic], object)
+_OPTIONS = {
+    "output_flag": False,
+    "solver": "simplex",
+    "presolve": "off",
+    # Devex pricing: the default spends longer on setting up a warm start than on solving from it.
+    "simplex_dual_edge_weight_strategy": 1,
+    # The default perturbation swamps the tie-break, which is slow to recover afterwards.
+    "dual_simplex_cost_perturbation_multiplier": 1e-3,
+}
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """Values and basis. Arrays are a Programme's columns or rows by its steps."""
+
+    x: Floats
+    duals: Floats
+    basic_columns: Bools
+    basic_rows: Bools
+    feasible: bool
+
+    @staticmethod
+    def join(parts: "list[Vertex]") -> "Vertex":
+        """Consecutive windows as one. Their bases together are a basis of the whole."""
+        return Vertex(
+            np.hstack([part.x for part in parts]),
+            np.hstack([part.duals for part in parts]),
+            np.hstack([part.basic_columns for part in parts]),
+            np.hstack([part.basic_rows for part in parts]),
+            all(part.feasible for part in parts),
+        )
+
+
+def solve(programme: Programme, clock: Clock, start: Vertex | None = None) -> Vertex:
+    """The optimum, or the vertex at which the programme proved infeasible."""
+    columns = programme.columns
+    chosen = columns.lo != columns.hi
+    if start is not None:
+        chosen |= start.basic_columns
+    # HiGHS solves nothing that has no column.
+    chosen[0, 0] = True
+    x = np.where(chosen, 0.0, columns.lo)
+    highs = _load(programme, chosen, programme.rhs - programme.activity(x))
+    if start is not None:
+        _set_basis(highs, start, chosen, start.x >= columns.hi)
+    highs.setOptionValue("time_limit", clock.seconds_left())
+    highs.run()
+    status = highs.getModelStatus()
+    if status == _STATUS.kTimeLimit:
+        raise clock.expired()
+    if status not in (_STATUS.kOptimal, _STATUS.kInfeasible):
+        raise NotCoveredError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
+    solution = highs.getSolution()
+    x.T[chosen.T] = solution.col_value
+    duals = np.array(solution.row_dual).reshape(programme.steps, -1).T
+    return Vertex(x, duals, *_get_basis(highs, chosen, duals.size), status == _STATUS.kOptimal)
+
+
+def _load(programme: Programme, chosen: Bools, rhs: Floats) -> highspy.Highs:
+    highs = highspy.Highs()
+    for option, value in _OPTIONS.items():
+        highs.setOptionValue(option, value)
+    matrix, columns, sides = programme.matrix(chosen), programme.columns, rhs.T.ravel()
+    highs.passModel(
+        matrix.shape[1],
+        matrix.shape[0],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        *(values.T[chosen.T] for values in (columns.cost, columns.lo, columns.hi)),
+        sides,
+        sides,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        np.zeros(matrix.shape[1], np.int32),
+    )
+    return highs
+
+
+def _set_basis(highs: highspy.Highs, start: Vertex, chosen: Bools, at_upper: Bools) -> None:
+    basis = highspy.HighsBasis()
+    codes = np.where(start.basic_columns, 2, at_upper).T[chosen.T]
+    basis.col_status = _BASIS_CODES[codes].tolist()
+    basis.row_status = _BASIS_CODES[2 * start.basic_rows.T.ravel()].tolist()
+    # HiGHS completes an "alien" basis itself, at the price of one more factorisation.
+    basis.alien = bool(start.basic_columns.sum() + start.basic_rows.sum() != start.basic_rows.size)
+    highs.setBasis(basis)
+
+
+def _get_basis(highs: highspy.Highs, chosen: Bools, rows: int) -> tuple[Bools, Bools]:
+    status, basic = highs.getBasicVariables()
+    if status != highspy.HighsStatus.kOk:
+        basic = -1 - np.arange(rows, dtype=np.int32)
+    of_chosen, of_rows = np.zeros(highs.getNumCol(), bool), np.zeros(rows, bool)
+    of_chosen[basic[basic >= 0]] = True
+    of_rows[-1 - basic[basic < 0]] = True
+    of_columns = np.zeros_like(chosen)
+    of_columns.T[chosen.T] = of_chosen
+    return of_columns, of_rows.reshape(chosen.shape[1], -1).T

@@ -1,0 +1,35 @@
+"""The fast path from end to end."""
+
+import numpy as np
+import pypsa
+
+from solver.optimise.clock import Clock
+from solver.optimise.fast import zones
+from solver.optimise.fast.coverage import check_coverage
+from solver.optimise.fast.diagnose import diagnose
+from solver.optimise.fast.read import read
+from solver.optimise.fast.tables import Tables
+from solver.optimise.fast.verify import verify
+from solver.optimise.fast.write import translate, write
+from solver.optimise.problem import Problem
+
+
+def solve(network: pypsa.Network, problem: Problem, clock: Clock) -> tuple[float, float]:
+    """Writes the optimum into the network. Returns its objective value and the proven gap.
+
+    Raises NotCoveredError, having written no result, if the network is for plain PyPSA.
+    """
+    check_coverage(network, problem)
+    # Infinite limits meet zeros here and there; `verify` would catch a NaN that got through.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        tables = Tables(network, problem)
+        grid, origin = read(tables)
+        solved = zones.solve(grid, clock, problem.seed)
+        if solved is None:
+            raise diagnose(tables, grid, origin, clock)
+        result = translate(tables, origin, solved.operation)
+        verify(tables, result.values)
+        write(tables, result)
+    value = sum(float((tables.variables[key].cost * x).sum()) for key, x in result.values.items())
+    excess = solved.excess / origin.scale
+    return value, excess / max(abs(value), excess) if excess > 0 else 0.0
