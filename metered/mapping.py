@@ -81,6 +81,7 @@ class Storage(_Block):
     charge: Columns = ()
     discharge: Columns = ()
     unit: Unit | None = None
+    blank_is_zero: bool = False
     level: str | None = None
     level_unit: Literal["kWh", "MWh", "GWh", "%"] | None = None
     efficiency: Share | None = None
@@ -105,6 +106,7 @@ class Resource(_Block):
     column: Columns = ()
     carrier: str | None = None
     unit: Unit | None = None
+    blank_is_zero: bool = False
     emission_factor: NumberOrColumn | None = None
     # Total CO2 in place of a factor: a rate, or the tonnes of each step.
     emissions_t_per_hour: Columns = ()
@@ -136,7 +138,7 @@ class Metered(Layout):
     price: str | None = None
     ignore: Columns = ()
     region: str = "system"
-    max_gap: Duration = timedelta(hours=1)
+    max_gap: Duration = timedelta(hours=2)
     long_gaps: Literal["refuse", "skip"] = "refuse"
     first_day: date | None = None
     last_day: date | None = None

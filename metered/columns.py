@@ -1,0 +1,169 @@
+"""Collects the columns that a study uses from its files, each as values over stretches of time."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from metered import units
+from metered.errors import MeterError
+from metered.mapping import Metered, MeterFile
+from metered.notes import Notes, choices, counted, listed, moment
+from metered.numbers import Floats, read_numbers
+from metered.table import Table, fold, read_table
+from metered.times import Instants, Ints, intervals, read_instants
+
+
+@dataclass(frozen=True)
+class Use:
+    """A column and how to read it: as MW, as MWh stored, per hour of its step, or as it is."""
+
+    name: str
+    kind: Literal["power", "level", "per_step", "plain"] = "plain"
+    unit: str | None = None
+    blank_is_zero: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values that hold from `starts` to `ends`, in order of time. NaN where blank."""
+
+    source: str
+    starts: Ints
+    ends: Ints
+    values: Floats
+
+
+def read_columns(
+    mapping: Metered, uses: list[Use], folder: Path, notes: Notes
+) -> tuple[dict[Use, Column], bool]:
+    """Each column from all files that have it, and whether their times are UTC."""
+    tables = [(entry, read_table(entry, folder, notes)) for entry in mapping.entries()]
+    places = [{use: c for use in uses if (c := _find(use.name, *pair))} for pair in tables]
+    for use in uses:
+        if not any(use in found for found in places):
+            names = [entry.prefix + n for entry, table in tables for n in table.names.values()]
+            files, hint = " or ".join(mapping.files()), choices(use.name, names)
+            raise MeterError(f"There is no column {use.name!r} in {files}. {hint}")
+    pieces: dict[Use, list[Column]] = {use: [] for use in uses}
+    clocks = {}
+    for (entry, table), found in zip(tables, places, strict=True):
+        _note_unused(table, entry, set(found.values()), mapping.ignore, notes)
+        if found:
+            instants = read_instants(table, entry, notes)
+            clocks[instants.is_utc] = entry.file
+            for use, column in _file_columns(table, entry, instants, found, notes).items():
+                pieces[use].append(column)
+    if len(clocks) > 1:
+        raise MeterError(
+            f"{clocks[True]} has a time zone and {clocks[False]} has none, so they cannot be "
+            f"joined. Set `timezone` for {clocks[False]}."
+        )
+    is_utc = True in clocks
+    return {use: _joined(use.name, parts, is_utc) for use, parts in pieces.items()}, is_utc
+
+
+def _find(name: str, entry: MeterFile, table: Table) -> str | None:
+    return table.find(name.removeprefix(entry.prefix)) if name.startswith(entry.prefix) else None
+
+
+def _note_unused(
+    table: Table, entry: MeterFile, used: set[str], ignore: tuple[str, ...], notes: Notes
+) -> None:
+    ignored = set(map(fold, ignore))
+    names = [entry.prefix + n for c, n in table.names.items() if c not in {*used, *table.time}]
+    if unused := [name for name in names if fold(name) not in ignored]:
+        notes.warn(
+            f"{table.source}: not mapped, and so left out: {listed(unused)}. "
+            "Add them to `resources` or `storage`, or list them under `ignore`."
+        )
+
+
+def _file_columns(
+    table: Table, entry: MeterFile, instants: Instants, found: dict[Use, str], notes: Notes
+) -> dict[Use, Column]:
+    numbers = read_numbers(table, list(dict.fromkeys(found.values())), entry.decimal)
+    rows = _distinct_rows(table, instants, np.column_stack(list(numbers.values())), notes)
+    starts, ends = intervals(instants.seconds[rows], instants.marks_end, table.source, notes)
+    columns = {}
+    for use, column in found.items():
+        values = numbers[column][rows]
+        if use.blank_is_zero and (blanks := int(np.isnan(values).sum())):
+            notes.info(f"Column {use.name!r}: {counted(blanks, 'blank cell')} taken as zero.")
+            values = np.nan_to_num(values)
+        unit = _unit(use, table, column, entry)
+        if unit and unit != "%":
+            values = values * units.scale(unit)
+        if use.kind == "per_step" or (use.kind == "power" and units.is_energy(str(unit))):
+            values = values / ((ends - starts) / 3600)
+        columns[use] = Column(table.source, starts, ends, values)
+    return columns
+
+
+def _unit(use: Use, table: Table, column: str, entry: MeterFile) -> str | None:
+    """The unit that the study states, which must not contradict the file."""
+    if use.kind not in ("power", "level"):
+        return None
+    name = table.names[column]
+    written = units.mentioned(f"{name} {table.labels[column]} {table.cells[column][0]}")
+    stated = use.unit or entry.unit
+    if use.kind == "level" and not use.unit:
+        stated = (written or entry.unit or "MW").removesuffix("h") + "h"
+    if stated and written and stated != written:
+        key = "level_unit" if use.kind == "level" else "unit"
+        raise MeterError(
+            f"{table.source}: column {name!r} is marked {written}, but the study says {stated}. "
+            f"Set `{key}: {written}` where the column is mapped, or correct the file."
+        )
+    if not (stated or written):
+        raise MeterError(f"{table.source}: {name!r} has no unit. Set `unit`: MW, kW, MWh or kWh.")
+    return stated or written
+
+
+def _distinct_rows(table: Table, instants: Instants, values: Floats, notes: Notes) -> Ints:
+    """Row indices in order of time, without repeats and without times that never were."""
+    if len(wrong := np.flatnonzero(instants.skipped & np.nan_to_num(values).any(axis=1))):
+        raise MeterError(
+            f"{table.place(wrong[0], table.time[0])} has readings, but the clocks skipped that "
+            "time. Check `timezone`: a meter that ignores summer time needs a fixed one, "
+            "such as UTC or Etc/GMT+8."
+        )
+    if skipped := int(instants.skipped.sum()):
+        notes.info(f"{table.source}: left out {counted(skipped, 'empty row')} that clocks skipped.")
+    rows = np.flatnonzero(~instants.skipped)
+    rows = rows[np.argsort(instants.seconds[rows], kind="stable")]
+    repeats = np.flatnonzero(np.diff(instants.seconds[rows]) == 0) + 1
+    same = np.isclose(values[rows[repeats]], values[rows[repeats - 1]], 0, 0, equal_nan=True)
+    if len(clashes := repeats[~same.all(axis=1)]):
+        cure = "" if instants.is_utc else "If clocks went back then, set `timezone`. "
+        raise MeterError(
+            f"{table.place(rows[clashes[0]], table.time[0])} is also the time of row "
+            f"{table.cells['row'][int(rows[clashes[0] - 1])]}, which has other values. {cure}"
+            "There must be one row for each time; `time` can name a date and a time column."
+        )
+    if len(repeats):
+        notes.info(f"{table.source}: left out {counted(len(repeats), 'repeated row')}.")
+    return np.delete(rows, repeats)
+
+
+def _joined(name: str, parts: list[Column], is_utc: bool) -> Column:
+    """One column from files that follow each other in time. They may overlap where they agree."""
+    if len(parts) == 1:
+        return parts[0]
+    starts, first = np.unique(np.concatenate([part.starts for part in parts]), return_index=True)
+    ends = np.concatenate([part.ends for part in parts])[first]
+    values = np.concatenate([part.values for part in parts])[first]
+    for part in parts:
+        at = np.searchsorted(starts, part.starts)
+        values[at] = np.where(np.isnan(values[at]), part.values, values[at])
+        overlaps = np.append(ends[:-1] > starts[1:], False)[at] | (ends[at] != part.ends)
+        clashes = overlaps | (~np.isclose(values[at], part.values) & ~np.isnan(part.values))
+        if clashes.any():
+            raise MeterError(
+                f"Column {name!r} is in {' and in '.join(p.source for p in parts)}, with different "
+                f"readings for {moment(part.starts[clashes][0], is_utc)}. If these are different "
+                "quantities, give one file a `prefix`."
+            )
+    source = " + ".join(part.source for part in parts)
+    return Column(source, starts, ends, values)
