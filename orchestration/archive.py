@@ -20,6 +20,9 @@ def pack(dispatches: Sequence[Dispatch]) -> bytes:
                 member = io.BytesIO()
                 frame.write_ipc(member, compression="zstd")
                 archive.writestr(f"{part}/{table}.arrow", member.getvalue())
+        archive.comment = b"%d" % sum(
+            d["generators"].height * d["steps"].height for d in dispatches
+        )
     return packed.getvalue()
 
 
@@ -31,6 +34,12 @@ def save(packed: bytes, path: Path) -> None:
 def is_saved(path: Path) -> bool:
     """False also for a file that was cut short, say by copying the folder to a full disk."""
     return zipfile.is_zipfile(path)
+
+
+def generator_steps(path: Path) -> int:
+    """The measure of how much memory attributing it takes."""
+    with zipfile.ZipFile(path) as archive:
+        return int(archive.comment)
 
 
 def load(path: Path) -> list[Dispatch]:

@@ -18,6 +18,8 @@ from warehouse.draft import Draft, Mart
 
 PROJECT = Path(dbt_project.__file__).parent
 _OFFENDERS_SHOWN = 10
+# dbt changes the parsed project as it runs, so each one serves a single build.
+_preloaded: list[Any] = []
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,24 @@ def marts() -> dict[str, Mart]:
     }
 
 
+def preload() -> None:
+    """Do now what the next build would start with, while there is time to spare."""
+    import dbt.adapters.duckdb.environments.local
+    import dbt.cli.main
+    import dbt.task.build  # noqa: F401
+    import duckdb
+
+    from udfs.functions import register_cycles
+
+    with duckdb.connect() as connection:  # The first call of a kernel starts numba.
+        register_cycles(connection)
+        connection.execute("select extract_cycles([0, 1, 0])").fetchall()
+    _preloaded.append(_load_parsed())
+
+
 def build(draft: Draft, select: Sequence[str] = ()) -> list[NodeResult]:
     """Run models and data tests on the draft's new runs. Failures are returned, not raised."""
-    from dbt.contracts.graph.manifest import Manifest
-
-    parsed = Manifest.from_msgpack((_parsed() / "partial_parse.msgpack").read_bytes())
-    parsed.build_flat_graph()
+    parsed = _preloaded.pop() if _preloaded else _load_parsed()
     arguments = ["build", "--exclude-resource-type", "unit_test", "--no-write-json"]
     if select:
         arguments += ["--select", *select, "--indirect-selection", "cautious"]
@@ -116,6 +130,14 @@ def invoke(arguments: Sequence[str], database: Path, parsed: Any = None) -> Any:
 
 def _offenders(draft: Draft, test: Any) -> list[dict[str, Any]]:
     return sql.records(draft.connection, f"from ({test.compiled_code}\n) limit {_OFFENDERS_SHOWN}")
+
+
+def _load_parsed() -> Any:
+    from dbt.contracts.graph.manifest import Manifest
+
+    parsed = Manifest.from_msgpack((_parsed() / "partial_parse.msgpack").read_bytes())
+    parsed.build_flat_graph()
+    return parsed
 
 
 @cache

@@ -1,9 +1,12 @@
 """Process-wide settings: no telemetry, and caches outside the installed package."""
 
+import gc
 import os
 from pathlib import Path
 
 import platformdirs
+
+from orchestration import hashing
 
 
 def cache_folder(name: str) -> Path:
@@ -14,8 +17,10 @@ def cache_folder(name: str) -> Path:
 
 def prepare() -> None:
     """Call before importing a heavy package. Child processes inherit the result."""
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder("numba")))
+    gc.set_threshold(50_000)  # The big imports make millions of objects, and none is garbage.
     os.environ.update(
+        # Numba by itself misses a change to a function that a kernel calls.
+        NUMBA_CACHE_DIR=str(cache_folder("numba") / hashing.of_code("udfs")),
         DO_NOT_TRACK="1",
         DAGSTER_DISABLE_TELEMETRY="1",
         # Keeps a user's own solver.py or warehouse/ off the import path of child processes.

@@ -13,6 +13,13 @@ def is_current(folder: Folder) -> bool:
     return report.exists() and report.stat().st_mtime >= folder.warehouse.stat().st_mtime
 
 
+def warm_up() -> None:
+    """Fill the cache that a machine's first report would otherwise wait for."""
+    from warehouse.report import api
+
+    api.warm_up()
+
+
 def write(folder: Folder) -> None:
     from warehouse.report.api import write_report
 

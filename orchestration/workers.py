@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
+from orchestration import environment
+
 
 @contextmanager
 def pool(size: int) -> Iterator[ProcessPoolExecutor]:
@@ -25,6 +27,7 @@ def pool(size: int) -> Iterator[ProcessPoolExecutor]:
 
 
 def _follow_parent() -> None:
+    environment.prepare()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with Ctrl-C.
     threading.Thread(target=_die_with_parent, daemon=True).start()
 

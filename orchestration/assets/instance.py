@@ -10,7 +10,8 @@ import psutil
 import yaml
 from filelock import FileLock
 
-from orchestration import environment
+from orchestration import environment, hashing
+from orchestration.assets.event_log import KeptOpenEventLog
 from orchestration.assets.resources import StudyResource, partition_key
 from warehouse.folder import Folder
 
@@ -18,7 +19,11 @@ _PROCESS_TAG = ".dagster/cyclewise_process"  # The prefix hides it in the UI.
 
 
 def home(folder: Folder) -> Path:
-    return folder.private("dagster").absolute()
+    path = folder.private("dagster").resolve()
+    if {"?", "%"} & set(str(path)):  # Dagster puts the path into a database URL, unescaped.
+        path = environment.cache_folder("dagster") / hashing.of_values(str(path))
+        path.mkdir(parents=True, exist_ok=True)
+    return path
 
 
 def open_instance(folder: Folder) -> dg.DagsterInstance:
@@ -37,7 +42,14 @@ def open_instance(folder: Folder) -> dg.DagsterInstance:
         file = home(folder) / "dagster.yaml"
         if not file.exists() or not file.stat().st_size:
             file.write_text(yaml.safe_dump(settings), encoding="utf-8")
-        instance = dg.DagsterInstance.from_config(str(home(folder)))
+        event_log = {
+            "module": KeptOpenEventLog.__module__,
+            "class": KeptOpenEventLog.__name__,
+            "config": {"base_dir": str(home(folder) / "history" / "runs")},
+        }
+        instance = dg.DagsterInstance.local_temp(
+            str(home(folder)), overrides={"event_log_storage": event_log}
+        )
         _close_abandoned_runs(instance)
     return instance
 

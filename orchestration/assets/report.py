@@ -1,16 +1,34 @@
 """The report, which covers everything in the warehouse."""
 
+import base64
+import re
+from concurrent.futures import ThreadPoolExecutor
+
 import dagster as dg
 
 from orchestration import reporting
 from orchestration.assets.resources import StudyResource
+from warehouse.report.api import findings, key_figure
 
 
 @dg.asset(deps=["warehouse", ["marts", "sweep_factors"]], group_name="outputs", kinds={"html"})
 def report(study: StudyResource) -> dg.MaterializeResult:
     """One interactive page that works offline, made from the marts alone."""
-    with study.project() as project:
-        reporting.write(project.folder)
+    with study.project() as project, ThreadPoolExecutor(1) as background:
+        folder = project.folder
+        drawing = background.submit(key_figure, folder.warehouse)
+        reporting.write(folder)
+        sentences = "\n".join(f"- {_as_plain_text(each)}" for each in findings(folder.warehouse))
+        image = f"data:image/png;base64,{base64.b64encode(drawing.result()).decode()}"
         return dg.MaterializeResult(
-            metadata={"path": dg.MetadataValue.path(project.folder.report.absolute())}
+            metadata={
+                "path": dg.MetadataValue.path(folder.report.absolute()),
+                "findings": dg.MetadataValue.md(sentences),
+                "quadrant_map": dg.MetadataValue.md(f"![Quadrant map]({image})"),
+            }
         )
+
+
+def _as_plain_text(sentence: str) -> str:
+    """Names are the user's text, not Markdown."""
+    return re.sub(r"([\\`*_\[\]<>#|~&!])", r"\\\1", sentence)

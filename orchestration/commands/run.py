@@ -29,7 +29,7 @@ def run(project: Project, only: Sequence[str], worker_count: int | None) -> int:
             with progress.stage(
                 f"Preparing the dispatch of {tables.count(len(outdated), 'scenario')}"
             ):
-                _warm_up()
+                _warm_up(project)
                 failures = _await_dispatch(solving)
         if solved := [name for name in outdated if name not in failures]:
             _materialize_warehouse(project, solved)
@@ -69,13 +69,14 @@ def _materialize_dispatch(project: Project, name: str) -> tuple[int, str]:
     return 0, "dispatch read"
 
 
-def _warm_up() -> None:
+def _warm_up(project: Project) -> None:
     """Load dbt and Dagster while the workers solve."""
     from orchestration import dbt_runner
-    from orchestration.assets import dbt_specs
+    from orchestration.assets import dbt_specs, instance, marts, report  # noqa: F401
 
-    dbt_runner.manifest()
+    instance.open_instance(project.folder).dispose()
     dbt_specs.split_models()
+    dbt_runner.preload()
 
 
 def _await_dispatch(solving: dict[Future[tuple[int, str]], str]) -> dict[str, int]:

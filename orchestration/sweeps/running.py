@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 Finished = tuple[Sample, "Failure | None"]
 
-# A batch shares one dbt build. Its size on disk bounds the memory that the build takes.
+# A batch shares one dbt build. That takes about 0.11 GB per million generator-steps.
 _BATCH_SAMPLES = 25
-_BATCH_BYTES = 150_000_000
+_BATCH_GENERATOR_STEPS = 30_000_000
 
 
 def run_sweep(
@@ -46,7 +46,7 @@ def run_sweep(
                 counts[failure.status if failure else "solved"] += 1
                 batch.append((sample, failure))
                 advance()
-                is_full = len(batch) >= _BATCH_SAMPLES or spool.size(batch) > _BATCH_BYTES
+                is_full = len(batch) >= _BATCH_SAMPLES or spool.size(batch) > _BATCH_GENERATOR_STEPS
                 if is_full and counts.total() < total:
                     if not (build := _publish(project, work, spool, batch)).passed:
                         return build, dict(counts)
@@ -69,7 +69,7 @@ class _Spool:
         archive.save(packed, self.path(sample))
 
     def size(self, batch: Sequence[Finished]) -> int:
-        return sum(self.path(sample).stat().st_size for sample, failure in batch if not failure)
+        return sum(archive.generator_steps(self.path(each)) for each, failed in batch if not failed)
 
 
 def _finished(
