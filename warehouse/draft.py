@@ -1,6 +1,6 @@
 """The next version of a warehouse, built in private and published by one rename.
 
-Two files are at work. `build` holds only the new runs, and dbt derives their marts there.
+Two databases are at work. `build` holds only the new runs, and dbt derives their marts there.
 `published` is a copy of the current warehouse, which loses what is outdated and gains the new rows.
 """
 
@@ -41,6 +41,8 @@ class Draft:
                 empty.execute("create schema marts")
         self.connection = duckdb.connect(self.build_path, config=sql.OFFLINE)
         self.connection.execute(f"attach {sql.text(self._next_path)} as published")
+        # dbt finds this instance by its file. The tables can live in memory, which is far quicker.
+        self.connection.execute("use published; detach build; attach ':memory:' as build; use build")
         raw.create(self.connection)
 
     @property
@@ -132,9 +134,6 @@ def drafting(folder: Folder, marts: Mapping[str, Mart]) -> Iterator[Draft]:
     with folder.writing() as workspace:
         draft = Draft(folder, workspace, marts)
         try:
-            # Nobody reads the build file again, so do not spend time on writing it out.
-            draft.connection.execute("pragma disable_checkpoint_on_shutdown")
-            draft.connection.execute("set checkpoint_threshold = '1TB'")
             yield draft
         finally:
             draft.connection.close()

@@ -36,7 +36,7 @@ class Folder:
 
         with FileLock(self.private("locks") / "warehouse.lock"):
             shutil.rmtree(self.private("workspace"))  # what a killed run left behind
-            workspace = self.private("workspace")
+            workspace = self.private("workspace").resolve()
             try:
                 yield workspace
             finally:
