@@ -106,7 +106,7 @@ def _unit(use: Use, table: Table, column: str, entry: MeterFile) -> str | None:
     if use.kind not in ("power", "level"):
         return None
     name = table.names[column]
-    written = units.mentioned(f"{name} {table.labels[column]} {table.cells[column][0]}")
+    written = table.unit(column)
     stated = use.unit or entry.unit
     if use.kind == "level" and not use.unit:
         stated = (written or entry.unit or "MW").removesuffix("h") + "h"

@@ -145,13 +145,16 @@ def _steps(steps: Steps) -> pl.DataFrame:
     )
 
 
+def _cell(series: Floats | None) -> pl.Series:
+    return pl.Series([None], dtype=_SERIES) if series is None else pl.Series(series).implode()
+
+
 def _frame(rows: list[Row], region: str) -> pl.DataFrame:
     columns = [pl.Series("region", [region] * len(rows))]
     for name, first in rows[0].items():
         values = [row[name] for row in rows]
         if isinstance(first, np.ndarray) or name in ("paid", "earned"):
-            series = [None if value is None else pl.Series(value) for value in values]
-            columns.append(pl.Series(name, series, _SERIES))
+            columns.append(pl.concat(map(_cell, values)).alias(name))
         else:
             columns.append(
                 pl.Series(name, values, None if isinstance(first, str | bool) else pl.Float64)

@@ -15,6 +15,7 @@ from metered.times import Ints
 _SAME = 1e-4
 # How far above the local efficiency the first stretch may lie, so as to start from empty.
 _MOST_DRIFT = 1.25
+_TRACE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,11 @@ def is_free_of_drift(level: Floats, capacity_mwh: float | None) -> bool:
     return False
 
 
-def drifting_efficiency(charged: Floats, discharged: Floats, window_steps: int) -> Floats:
-    """Each step's efficiency, such that the store returns to one floor about once a window.
+def without_drift(charged: Floats, discharged: Floats, window_steps: int) -> tuple[Floats, Floats]:
+    """A level that returns to one floor about once a window, and each step's efficiency.
 
-    Between two returns it is energy out over energy in. The level so moves only when energy
-    flows, and every stretch closes its own balance.
+    Between two returns, efficiency is energy out over energy in. So the level moves only when
+    energy flows, and every stretch closes its own balance.
     """
     smooth = _local_ratio(discharged, charged, window_steps)
     level = integrate(charged, discharged, smooth)
@@ -93,8 +94,8 @@ def drifting_efficiency(charged: Floats, discharged: Floats, window_steps: int) 
     for low in lows[(lows > 0) & (lows < len(charged))]:
         if not floors or _both_flow(total_in, total_out, floors[-1], low):
             floors.append(low)
-    if floors:
-        floors = [*_earlier_floor(smooth * charged, discharged, floors[0]), *floors]
+    opening = _earlier_floor(smooth * charged, discharged, floors[0]) if floors else []
+    floors = opening + floors
     efficiency = smooth.copy()
     stretches = list(pairwise(floors))
     while stretches:
@@ -106,14 +107,16 @@ def drifting_efficiency(charged: Floats, discharged: Floats, window_steps: int) 
             stretches += [(start, low), (low, end)]
     if floors:
         _lift_ends(efficiency, charged, discharged, floors[0], floors[-1])
-    return efficiency
+    level = integrate(charged, discharged, efficiency)
+    if opening:
+        # What was in store before the record began would hide every shallower cycle after it.
+        # A trace of it stays, so that the cycle in which it is given out remains an open one.
+        level[: opening[0]] *= _TRACE
+    return level, efficiency
 
 
 def _earlier_floor(stored: Floats, discharged: Floats, first: int) -> list[int]:
-    """The first start of charging from which the store could have been empty, if there is one.
-
-    Shallow cycles are told apart only once the level has risen from its floor.
-    """
+    """The first start of charging from which the store could have been empty, if there is one."""
     for start in np.flatnonzero(np.diff(stored[:first] > 0, prepend=False) & (stored[:first] > 0)):
         taken, given = np.cumsum(stored[start:first]), np.cumsum(discharged[start:first])
         if given[-1] > 0 and (given / taken).max() <= _MOST_DRIFT:

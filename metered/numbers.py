@@ -40,39 +40,48 @@ def holds_numbers(table: Table, column: str) -> bool:
     return written.sum() > len(filled) / 2
 
 
-def read_numbers(table: Table, columns: Sequence[str], decimal: str | None) -> dict[str, Floats]:
-    """The values of each column, NaN where blank. A file has one decimal mark."""
+def read_numbers(
+    table: Table, columns: Sequence[str], decimal: str | None, strict: bool = True
+) -> dict[str, Floats]:
+    """The values of each column: NaN where blank and, unless `strict`, where not a number."""
     texts = {column: _bare(table.cells[column]) for column in columns}
-    mark = decimal or _decimal_mark(table, texts)
+    mark, doubtful = (decimal, None) if decimal else _vote(table, texts)
+    if doubtful:
+        raise MeterError(
+            f"{doubtful} could have a decimal mark or a thousands mark. "
+            'Set `decimal: "."` or `decimal: ","`.'
+        )
     values = {}
     for column, text in texts.items():
-        cells = table.cells[column]
         plain = text.str.replace_all(rf"[\{_THOUSANDS[mark]} '’]", "").str.replace(",", ".")
-        stored = cells.str.strip_prefix(STORED_NUMBER).set(text.is_not_null(), None)
+        stored = table.cells[column].str.strip_prefix(STORED_NUMBER).set(text.is_not_null(), None)
         number = plain.fill_null(stored).cast(pl.Float64, strict=False)
         wrong = (~text.str.contains(_pattern(mark)) | number.is_infinite()).arg_true()
-        if len(wrong):
+        if strict and len(wrong):
             raise MeterError(
-                f"{table.place(wrong[0], column)} is not a number with {mark!r} as its decimal "
-                "mark. Correct the cell, or empty it to have it treated as a gap."
+                f"{table.place(wrong[0], column)} is not a number (the decimal mark is {mark!r}). "
+                "Correct the cell, or empty it to have it treated as a gap."
             )
-        values[column] = number.fill_null(np.nan).to_numpy()
+        values[column] = number.scatter(wrong, None).fill_null(np.nan).to_numpy()
     return values
 
 
-def _decimal_mark(table: Table, texts: dict[str, pl.Series]) -> str:
+def decimal_mark(table: Table, columns: Sequence[str]) -> str | None:
+    """The decimal mark that these columns show, or None if they could have either."""
+    mark, doubtful = _vote(table, {column: _bare(table.cells[column]) for column in columns})
+    return None if doubtful else mark
+
+
+def _vote(table: Table, texts: dict[str, pl.Series]) -> tuple[str, str | None]:
+    """A file has one decimal mark. Gives the likelier, and a cell that leaves it in doubt."""
     votes = {".": 0, ",": 0}
-    doubtful = []
+    doubtful = None
     for column, text in texts.items():
         point, comma = text.str.contains(_pattern(".")), text.str.contains(_pattern(","))
         votes["."] += int((point & ~comma).sum())
         votes[","] += int((comma & ~point).sum())
         # Where commas separate the columns, 1.234 has a decimal point.
         marked = text.str.contains("," if table.separator == "," else "[.,]")
-        doubtful += [(index, column) for index in (point & comma & marked).arg_true()[:1]]
-    if doubtful and not any(votes.values()):
-        raise MeterError(
-            f"{table.place(*doubtful[0])} could have a decimal mark or a thousands mark. "
-            'Set `decimal: "."` or `decimal: ","`.'
-        )
-    return max(votes, key=votes.__getitem__)
+        if not doubtful and len(both := (point & comma & marked).arg_true()):
+            doubtful = table.place(both[0], column)
+    return max(votes, key=votes.__getitem__), None if any(votes.values()) else doubtful

@@ -34,10 +34,8 @@ def align(columns: dict[Use, Column], mapping: Metered, zone: str | None, notes:
     first, last = _shared_period(columns, mapping, zone, notes)
     longest_s = mapping.max_gap.total_seconds()
     whole = {use: _with_missing_rows(column, longest_s) for use, column in columns.items()}
-    edges = np.array([first, last])
-    for use, column in whole.items():
-        if use.kind != "level":
-            edges = np.union1d(edges, column.starts)
+    starts = {c.source: c.starts for use, c in whole.items() if use.kind != "level"}
+    edges = np.unique(np.concatenate([[first, last], *starts.values()]))
     edges = edges[(edges >= first) & (edges <= last)]
     if len(edges) > MAX_STEPS + 1:
         raise MeterError(

@@ -120,8 +120,7 @@ def _integrated_level(
     window_steps = max(round(window_s / 3600 / steps.hours.mean()), 2)
     if len(charged) < 2 * window_steps or levels.is_free_of_drift(level, storage.capacity_mwh):
         return level, efficiency
-    drifting = levels.drifting_efficiency(charged, discharged, window_steps)
-    corrected = levels.integrate(charged, discharged, drifting)
+    corrected, drifting = levels.without_drift(charged, discharged, window_steps)
     low, high = np.quantile(drifting, [0.05, 0.95], weights=charged, method="inverted_cdf")
     notes.info(
         f"{name}: at one efficiency the level would range over {level.max():,.5g} MWh. This was "

@@ -12,7 +12,7 @@ from metered.errors import MeterError
 from metered.mapping import MeterFile
 from metered.notes import Notes, choices, counted, listed
 from metered.stamps import looks_like_date
-from metered.units import is_label
+from metered.units import is_label, mentioned
 
 _ROWS_SEARCHED = 200
 _TIME_NAME = r"(?i)time|date|datum|zeit|fecha"
@@ -36,6 +36,10 @@ class Table:
         """The column of this name; failing that, the one that differs only in case or spacing."""
         return _find(self.names, name, self.source)
 
+    def unit(self, column: str) -> str | None:
+        """The unit in a column's name, in a row of units, or beside its readings."""
+        return mentioned(f"{self.names[column]} {self.labels[column]} {self.cells[column][0]}")
+
     def place(self, index: int, column: str) -> str:
         """Where a cell is and what it holds, to begin a message."""
         row, text = self.cells["row"][int(index)], self.cells[column][int(index)]
@@ -47,10 +51,10 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def read_table(entry: MeterFile, folder: Path, notes: Notes) -> Table:
+def read_table(entry: MeterFile, folder: Path, notes: Notes, any_sheet: bool = False) -> Table:
     grids = read_grids(entry, folder, notes)
     found = [(grid, at) for grid in grids if (at := _header_index(grid, entry.time)) is not None]
-    if len(found) > 1:
+    if len(found) > 1 and not any_sheet:
         sheets = listed(str(grid.sheet) for grid, _ in found)
         raise MeterError(
             f"{entry.file} has readings on the sheets {sheets}. Choose one with `sheet`, "

@@ -2,6 +2,7 @@
 
 import zoneinfo
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -59,6 +60,7 @@ def read_instants(table: Table, entry: MeterFile, notes: Notes) -> Instants:
     return Instants(_without_jitter(seconds), is_utc, marks_end, skipped)
 
 
+@cache
 def known_zone(name: str) -> str:
     zones = {
         zone.casefold(): zone for zone in zoneinfo.available_timezones() if zone != "localtime"
