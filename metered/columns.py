@@ -1,38 +1,16 @@
 """Collects the columns that a study uses from its files, each as values over stretches of time."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 
-from metered import units
 from metered.errors import MeterError
 from metered.mapping import Metered, MeterFile
 from metered.notes import Notes, choices, counted, listed, moment
 from metered.numbers import Floats, read_numbers
+from metered.quantities import Column, Use, converted, unit_of
 from metered.table import Table, fold, read_table
 from metered.times import Instants, Ints, intervals, read_instants
-
-
-@dataclass(frozen=True)
-class Use:
-    """A column and how to read it: as MW, as MWh stored, per hour of its step, or as it is."""
-
-    name: str
-    kind: Literal["power", "level", "per_step", "plain"] = "plain"
-    unit: str | None = None
-    blank_is_zero: bool = False
-
-
-@dataclass(frozen=True)
-class Column:
-    """Values that hold from `starts` to `ends`, in order of time. NaN where blank."""
-
-    source: str
-    starts: Ints
-    ends: Ints
-    values: Floats
 
 
 def read_columns(
@@ -85,40 +63,14 @@ def _file_columns(
 ) -> dict[Use, Column]:
     numbers = read_numbers(table, list(dict.fromkeys(found.values())), entry.decimal)
     rows = _distinct_rows(table, instants, np.column_stack(list(numbers.values())), notes)
-    starts, ends = intervals(instants.seconds[rows], instants.marks_end, table.source, notes)
+    seconds = instants.seconds[rows]
+    starts, ends = intervals(seconds, instants.marks_end, table.source, notes)
     columns = {}
     for use, column in found.items():
-        values = numbers[column][rows]
-        if use.blank_is_zero and (blanks := int(np.isnan(values).sum())):
-            notes.info(f"Column {use.name!r}: {counted(blanks, 'blank cell')} taken as zero.")
-            values = np.nan_to_num(values)
-        unit = _unit(use, table, column, entry)
-        if unit and unit != "%":
-            values = values * units.scale(unit)
-        if use.kind == "per_step" or (use.kind == "power" and units.is_energy(str(unit))):
-            values = values / ((ends - starts) / 3600)
-        columns[use] = Column(table.source, starts, ends, values)
+        written = Column(table.source, starts, ends, numbers[column][rows])
+        unit = unit_of(use, table, column, entry.unit)
+        columns[use] = converted(use, written, seconds, unit, notes)
     return columns
-
-
-def _unit(use: Use, table: Table, column: str, entry: MeterFile) -> str | None:
-    """The unit that the study states, which must not contradict the file."""
-    if use.kind not in ("power", "level"):
-        return None
-    name = table.names[column]
-    written = table.unit(column)
-    stated = use.unit or entry.unit
-    if use.kind == "level" and not use.unit:
-        stated = (written or entry.unit or "MW").removesuffix("h") + "h"
-    if stated and written and stated != written:
-        key = "level_unit" if use.kind == "level" else "unit"
-        raise MeterError(
-            f"{table.source}: column {name!r} is marked {written}, but the study says {stated}. "
-            f"Set `{key}: {written}` where the column is mapped, or correct the file."
-        )
-    if not (stated or written):
-        raise MeterError(f"{table.source}: {name!r} has no unit. Set `unit`: MW, kW, MWh or kWh.")
-    return stated or written
 
 
 def _distinct_rows(table: Table, instants: Instants, values: Floats, notes: Notes) -> Ints:

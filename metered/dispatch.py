@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from metered.columns import Use, read_columns
+from metered.columns import read_columns
 from metered.errors import MeterError
 from metered.mapping import Metered
 from metered.notes import Notes, counted, listed, moment
 from metered.numbers import Floats
+from metered.quantities import Use
 from metered.resources import generator, uses_of_resource
 from metered.steps import Steps, align
 from metered.storage import fleet, uses_of_storage
@@ -34,7 +35,7 @@ def read_meters(mapping: Metered, folder: Path) -> Dispatch:
     steps = align(columns, mapping, zone, notes)
     generators = [generator(*item, steps, notes) for item in mapping.resources.items()]
     fleets = [fleet(*item, steps, columns, notes) for item in mapping.storage.items()]
-    price = steps.values[Use(mapping.price)] if mapping.price else None
+    price = steps.values[Use(mapping.price, "price")] if mapping.price else None
     for row in fleets:
         row["paid"] = None if price is None else row["charged_mwh"] * price
         row["earned"] = None if price is None else row["discharged_mwh"] * price
@@ -62,7 +63,7 @@ def read_meters(mapping: Metered, folder: Path) -> Dispatch:
 def _uses(mapping: Metered) -> list[Use]:
     uses = [use for storage in mapping.storage.values() for use in uses_of_storage(storage)]
     uses += [use for item in mapping.resources.items() for use in uses_of_resource(*item)]
-    return list(dict.fromkeys([*uses, Use(mapping.price)] if mapping.price else uses))
+    return list(dict.fromkeys([*uses, Use(mapping.price, "price")] if mapping.price else uses))
 
 
 def _require_single_use(mapping: Metered) -> None:

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from metered.columns import Column
 from metered.numbers import Floats
+from metered.quantities import Column
 from metered.steps import Steps
 from metered.times import Ints
 

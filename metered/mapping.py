@@ -82,6 +82,8 @@ class Storage(_Block):
     discharge: Columns = ()
     unit: Unit | None = None
     blank_is_zero: bool = False
+    # charge and discharge are running totals of energy.
+    cumulative: bool = False
     level: str | None = None
     level_unit: Literal["kWh", "MWh", "GWh", "%"] | None = None
     efficiency: Share | None = None
@@ -93,6 +95,8 @@ class Storage(_Block):
     def _has_one_kind_of_meter(self) -> Self:
         if bool(self.charge) != bool(self.discharge) or bool(self.power) == bool(self.charge):
             raise ValueError("give either power (one signed column), or both charge and discharge")
+        if self.cumulative and self.power:
+            raise ValueError("running totals (cumulative) need charge and discharge, not power")
         if self.level_unit == "%" and self.capacity_mwh is None:
             raise ValueError("a level in % needs capacity_mwh")
         if self.drift_window < timedelta(days=1):

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from metered.columns import Use
 from metered.errors import MeterError
 from metered.mapping import Resource
 from metered.notes import Notes, counted
 from metered.numbers import Floats
+from metered.quantities import Kind, Use
 from metered.steps import Steps
 
 # No power station emits more per MWh. A factor beyond it is a wrong unit, or a ratio of noise.
@@ -16,9 +16,14 @@ _HIGHEST_FACTOR = 3.0
 
 
 def uses_of_resource(name: str, resource: Resource) -> list[Use]:
-    plain = [Use(v) for v in (resource.cost, resource.emission_factor) if isinstance(v, str)]
-    capacity = [_power(resource.capacity, resource)] if isinstance(resource.capacity, str) else []
-    return [*_outputs(name, resource), *capacity, *plain, *_emissions(resource)]
+    uses = [*_outputs(name, resource), *_emissions(resource)]
+    if isinstance(resource.cost, str):
+        uses.append(Use(resource.cost, "price"))
+    if isinstance(resource.emission_factor, str):
+        uses.append(Use(resource.emission_factor, "plain"))
+    if isinstance(resource.capacity, str):
+        uses.append(_power(resource.capacity, "capacity", resource))
+    return uses
 
 
 def generator(name: str, resource: Resource, steps: Steps, notes: Notes) -> dict[str, Any]:
@@ -32,7 +37,7 @@ def generator(name: str, resource: Resource, steps: Steps, notes: Notes) -> dict
         "capacity_mw": None if resource.capacity is None else float(capacity_mw.max()),
         "is_dispatchable": is_firm if resource.dispatchable is None else resource.dispatchable,
         "efficiency": np.array([resource.efficiency]),
-        "cost_per_mwh": _series(resource.cost or 0.0, steps),
+        "cost_per_mwh": _series(resource.cost or 0.0, "price", steps),
         "emissions_t_per_mwh": _factor(name, resource, steps, output_mw, notes),
         "output_mwh": output_mw * steps.hours,
         "available_mwh": np.maximum(capacity_mw, output_mw) * steps.hours,
@@ -40,12 +45,12 @@ def generator(name: str, resource: Resource, steps: Steps, notes: Notes) -> dict
     }
 
 
-def _power(column: str, resource: Resource) -> Use:
-    return Use(column, "power", resource.unit, resource.blank_is_zero)
+def _power(column: str, kind: Kind, resource: Resource) -> Use:
+    return Use(column, kind, resource.unit, resource.blank_is_zero)
 
 
 def _outputs(name: str, resource: Resource) -> list[Use]:
-    return [_power(column, resource) for column in resource.column or (name,)]
+    return [_power(column, "flow", resource) for column in resource.column or (name,)]
 
 
 def _emissions(resource: Resource) -> list[Use]:
@@ -53,8 +58,8 @@ def _emissions(resource: Resource) -> list[Use]:
     return rates + [Use(c, "per_step", None, resource.blank_is_zero) for c in resource.emissions_t]
 
 
-def _series(value: float | str, steps: Steps) -> Floats:
-    return steps.values[Use(value)] if isinstance(value, str) else np.array([value])
+def _series(value: float | str, kind: Kind, steps: Steps) -> Floats:
+    return steps.values[Use(value, kind)] if isinstance(value, str) else np.array([value])
 
 
 def _capacity(
@@ -63,7 +68,7 @@ def _capacity(
     if resource.capacity is None:
         return output_mw
     if isinstance(resource.capacity, str):
-        capacity_mw = steps.values[_power(resource.capacity, resource)]
+        capacity_mw = steps.values[_power(resource.capacity, "capacity", resource)]
     else:
         capacity_mw = np.array([resource.capacity])
     if over := int((output_mw > capacity_mw * 1.01 + 1e-6).sum()):
@@ -76,7 +81,7 @@ def _capacity(
 
 def _factor(name: str, resource: Resource, steps: Steps, output_mw: Floats, notes: Notes) -> Floats:
     if resource.emission_factor is not None:
-        factor = _series(resource.emission_factor, steps)
+        factor = _series(resource.emission_factor, "plain", steps)
         _require_tonnes(name, float(np.abs(factor).max()))
         return factor
     rate = np.sum([steps.values[use] for use in _emissions(resource)], axis=0)

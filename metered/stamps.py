@@ -14,7 +14,7 @@ _DATE = (
 )
 _CLOCK = (
     r"(?:[t ,_]+(?<hour>\d\d?)[:.h](?<minute>\d\d)(?::(?<second>\d\d(?:\.\d+)?))? ?(?<half>[ap]m)?"
-    r" ?(?<utc>z|utc)? ?(?:(?<sign>[-+])(?<ahead>[01]\d):?(?<ahead_minutes>\d\d)?)?)?$"
+    r" ?(?<utc>z|utc|gmt)? ?(?:(?<sign>[-+])(?<ahead>[01]\d):?(?<ahead_minutes>\d\d)?)?)?$"
 )
 _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t ]?(\d\d):?(\d\d):?(\d\d)?)?(z?)$"
 _MONTHS = {name.lower(): str(number) for number, name in enumerate(calendar.month_abbr) if name}

@@ -6,11 +6,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from metered.columns import Column, Use
 from metered.errors import MeterError
 from metered.mapping import Metered
 from metered.notes import Notes, counted, length, listed, moment
 from metered.numbers import Floats
+from metered.quantities import Column, Use
 from metered.times import Ints, local_to_utc
 
 MAX_STEPS = 2_000_000
@@ -130,7 +130,7 @@ def _described(gaps: Ints, zone: str | None) -> str:
 
 
 def _long_gap_message(use: Use, column: Column, where: str, longest_s: float) -> str:
-    zero = "`blank_is_zero: true` for it if a blank means no flow, " * (use.kind == "power")
+    zero = "`blank_is_zero: true` for it if a blank means no flow, " * (use.kind == "flow")
     return (
         f"{column.source}: column {use.name!r} has {where}. Only gaps of up to "
         f"{length(longest_s)} are filled. Set {zero}`long_gaps: skip` to leave those times out, "

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from metered import levels
-from metered.columns import Column, Use
 from metered.errors import MeterError
 from metered.mapping import Storage
 from metered.notes import Notes, length
 from metered.numbers import Floats
+from metered.quantities import Column, Use
 from metered.steps import Steps
 
 
@@ -39,7 +39,9 @@ def fleet(
 
 
 def _flow(name: str, storage: Storage) -> Use:
-    return Use(name, "power", storage.unit, storage.blank_is_zero)
+    return Use(
+        name, "register" if storage.cumulative else "flow", storage.unit, storage.blank_is_zero
+    )
 
 
 def _flows(name: str, storage: Storage, steps: Steps, notes: Notes) -> tuple[Floats, Floats]:

@@ -38,7 +38,9 @@ class Table:
 
     def unit(self, column: str) -> str | None:
         """The unit in a column's name, in a row of units, or beside its readings."""
-        return mentioned(f"{self.names[column]} {self.labels[column]} {self.cells[column][0]}")
+        # A name like 'Site 50MW' gives a rating, not the unit of its readings.
+        name = re.sub(r"(?i)\d ?[kmg]wh?", "", self.names[column])
+        return mentioned(f"{name} {self.labels[column]} {self.cells[column][0]}")
 
     def place(self, index: int, column: str) -> str:
         """Where a cell is and what it holds, to begin a message."""
