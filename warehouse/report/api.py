@@ -1,64 +1,69 @@
 """What the rest of cyclewise asks of the report."""
 
-import html
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from warehouse import sql
 from warehouse.folder import replacing
 from warehouse.reading import opened
+from warehouse.report import charts, contents, export
+from warehouse.report import findings as sentences
+from warehouse.report.marts import Marts
+from warehouse.report.page import html, library
+from warehouse.report.palette import Palette
+from warehouse.report.scenario import quadrants
 
-
-def findings(warehouse: Path, scenarios: Sequence[str] | None = None) -> list[str]:
-    """The plain sentences that the report opens with."""
-    return [
-        f"{row['scenario']}: {row['technology']} changed CO2 by {row['acef_t_per_mwh']:+.3f} t "
-        f"and cost by {row['accf_per_mwh']:+.1f} per MWh discharged."
-        for row in _rows(warehouse, "system_factors")
-        if row["acef_t_per_mwh"] is not None and (scenarios is None or row["scenario"] in scenarios)
-    ]
+_MOST_KEY_PANELS = 4
 
 
 def write_report(warehouse: Path, target: Path) -> None:
-    import vl_convert
-
-    items = "".join(f"<li>{html.escape(sentence)}</li>" for sentence in findings(warehouse))
-    figure = vl_convert.vegalite_to_svg(_quadrant_map(warehouse))
+    with opened(warehouse) as connection:
+        report = contents.compose(Marts(connection))
     with replacing(target) as partial:
-        partial.write_text(f"<!doctype html><meta charset=utf-8><ul>{items}</ul>{figure}", "utf-8")
-
-
-def key_figure(warehouse: Path) -> bytes:
-    import vl_convert
-
-    return vl_convert.vegalite_to_png(_quadrant_map(warehouse))
+        partial.write_bytes(html.render(report).encode())
 
 
 def save_figures(warehouse: Path, folder: Path, file_format: str) -> list[Path]:
-    import vl_convert
-
-    image = getattr(vl_convert, f"vegalite_to_{file_format}")(_quadrant_map(warehouse))
-    folder.mkdir(parents=True, exist_ok=True)
-    path = folder / f"quadrant-map.{file_format}"
-    path.write_bytes(image.encode() if isinstance(image, str) else image)
-    return [path]
-
-
-def _rows(warehouse: Path, mart: str, columns: str = "*") -> list[dict[str, Any]]:
+    """Save every figure of the report as svg, png or pdf."""
     with opened(warehouse) as connection:
-        return sql.records(connection, f"select {columns} from marts.{mart}")
+        report = contents.compose(Marts(connection))
+    return export.save(report, folder, file_format)
 
 
-def _quadrant_map(warehouse: Path) -> dict[str, Any]:
-    columns = "technology, cef_t_per_mwh, ccf_per_mwh, discharged_mwh"
-    return {
-        "data": {"values": _rows(warehouse, "system_cycles", columns)},
-        "mark": "circle",
-        "encoding": {
-            "x": {"field": "cef_t_per_mwh", "type": "quantitative"},
-            "y": {"field": "ccf_per_mwh", "type": "quantitative"},
-            "size": {"field": "discharged_mwh", "type": "quantitative"},
-            "color": {"field": "technology"},
-        },
-    }
+def findings(warehouse: Path, scenarios: Sequence[str] | None = None) -> list[str]:
+    """The sentences that the report opens with, each after the name of what it is about.
+
+    `scenarios` keeps only those about these scenarios. A name in the study covers all its parts.
+    """
+    with opened(warehouse) as connection:
+        marts = Marts(connection)
+        found = [
+            f"{each.name}: {sentence.text}"
+            for each in marts.scenarios
+            if scenarios is None or {each.name, each.about["study_scenario"]} & set(scenarios)
+            for sentence in sentences.scenarios.of_scenario(each)
+        ]
+        if scenarios is None:
+            found += [sentence.text for sentence in sentences.scenarios.comparisons(marts)]
+            found += [
+                f"{each.name}: {sentence.text}"
+                for each in marts.sweeps
+                for sentence in sentences.sweeps.of_sweep(each)
+            ]
+    return found
+
+
+def key_figure(warehouse: Path) -> bytes:
+    """A small PNG of the quadrant map, for the first few scenarios that have closed cycles."""
+    with opened(warehouse) as connection:
+        marts = Marts(connection)
+        mapped = [each for each in marts.scenarios if quadrants.closed(each)][:_MOST_KEY_PANELS]
+        if mapped:
+            spec = quadrants.side_by_side(mapped, Palette(marts)).spec
+        else:
+            spec = charts.panel([charts.marks([{}], "text", {"text": "No closed cycles"})], 200, 40)
+    return export.image(spec, "png", scale=1)
+
+
+def warm_up() -> None:
+    """Do now, in any process, the seconds of work that a machine's first report needs."""
+    library.script()

@@ -1,0 +1,63 @@
+"""What a report is made of. The page shows all of it; saved figures are the `Figure`s alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Figure:
+    # Part of a file name, so it must stay the same from release to release.
+    name: str
+    title: str
+    caption: str
+    # Vega-Lite, with its data inline and without the theme.
+    spec: Spec
+    # Labels of the values 0, 1, ... of the spec's `pick` parameter.
+    choices: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+    # So many columns at the left hold words; the rest hold numbers.
+    text_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Sentence:
+    text: str
+    is_warning: bool = False
+
+
+Block = Figure | Table | Sentence
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """All about one scenario or one sweep."""
+
+    name: str
+    subtitle: str
+    findings: Sequence[Sentence]
+    sections: Sequence[Section]
+
+
+@dataclass(frozen=True)
+class Report:
+    scenarios: Sequence[Chapter] = ()
+    sweeps: Sequence[Chapter] = ()
+    across_scenarios: Sequence[Block] = ()
+    across_sweeps: Sequence[Block] = ()
+    comparisons: Sequence[Sentence] = ()

@@ -1,0 +1,67 @@
+"""Figures as files."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from warehouse.errors import WarehouseError
+from warehouse.folder import replacing
+from warehouse.report.blocks import Block, Figure, Report, Spec
+from warehouse.report.charts import themed
+
+FORMATS = ("svg", "png", "pdf")
+_PRINT_SCALE = 2.5
+_LONGEST_NAME = 48  # Letters of up to four bytes each must fit a 255-byte file name.
+
+
+def image(spec: Spec, file_format: str, scale: float = _PRINT_SCALE) -> bytes:
+    import vl_convert
+
+    if file_format == "svg":
+        return vl_convert.vegalite_to_svg(themed(spec), allowed_base_urls=[]).encode()
+    if file_format == "png":
+        return vl_convert.vegalite_to_png(themed(spec), scale=scale, allowed_base_urls=[])
+    return vl_convert.vegalite_to_pdf(themed(spec), allowed_base_urls=[])
+
+
+def save(report: Report, folder: Path, file_format: str) -> list[Path]:
+    if file_format not in FORMATS:
+        raise WarehouseError(
+            f"figures cannot be saved as '{file_format}'. Choose from {', '.join(FORMATS)}."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for name, figure in named_figures(report).items():
+        paths.append(folder / f"{name}.{file_format}")
+        with replacing(paths[-1]) as partial:
+            partial.write_bytes(image(figure.spec, file_format))
+    return paths
+
+
+def named_figures(report: Report) -> dict[str, Figure]:
+    """Every figure, under a name that is safe and distinct on any file system."""
+    named: dict[str, Figure] = {}
+    taken: set[str] = set()
+    for prefix, blocks in _groups(report):
+        figures = [block for block in blocks if isinstance(block, Figure)]
+        prefix = _distinct(prefix, taken)
+        for figure in figures:
+            named[_distinct(f"{prefix}.{figure.name}", taken)] = figure
+    return named
+
+
+def _groups(report: Report) -> Iterator[tuple[str, Sequence[Block]]]:
+    yield "overview", [*report.across_scenarios, *report.across_sweeps]
+    for kind, chapters in (("scenario", report.scenarios), ("sweep", report.sweeps)):
+        for chapter in chapters:
+            safe = re.sub(r"[^\w-]+", "_", chapter.name)[:_LONGEST_NAME]
+            yield f"{kind}-{safe}", [block for part in chapter.sections for block in part.blocks]
+
+
+def _distinct(name: str, taken: set[str]) -> str:
+    candidate, number = name, 1
+    while candidate.casefold() in taken:
+        number += 1
+        candidate = f"{name}-{number}"
+    taken.add(candidate.casefold())
+    return candidate

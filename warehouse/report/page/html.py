@@ -1,0 +1,51 @@
+"""Fills the page's template."""
+
+import base64
+import json
+import zlib
+from importlib import metadata, resources
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from warehouse.report.blocks import Figure, Report, Sentence, Spec, Table
+from warehouse.report.charts import themed
+from warehouse.report.page import library
+
+_NESTING = ("layer", "concat", "vconcat")
+
+
+def render(report: Report) -> str:
+    files = resources.files(__package__)
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["packed"] = _packed
+    for kind in (Figure, Table, Sentence):
+        environment.tests[kind.__name__.lower()] = lambda block, kind=kind: isinstance(block, kind)
+    return environment.from_string((files / "page.html").read_text("utf-8")).render(
+        report=report,
+        version=metadata.version("cyclewise"),
+        style=Markup((files / "page.css").read_text("utf-8")),
+        library=Markup(library.script()),
+        script=Markup((files / "page.js").read_text("utf-8")),
+    )
+
+
+def _packed(figure: Figure) -> str:
+    """Deflated JSON in base 64, which the page unpacks only when the figure comes into view."""
+    content = {"spec": _columnar(themed(figure.spec)), "choices": figure.choices}
+    text = json.dumps(content, separators=(",", ":"), ensure_ascii=False, check_circular=False)
+    return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+
+
+def _columnar(spec: Spec) -> Spec:
+    """The spec with each table turned from rows into columns, which deflate far better."""
+    packed: dict[str, Any] = dict(spec)
+    for key in _NESTING:
+        if key in spec:
+            packed[key] = [_columnar(part) for part in spec[key]]
+    if rows := spec.get("data", {}).get("values"):
+        packed["data"] = {"columns": {name: [row[name] for row in rows] for name in rows[0]}}
+    return packed

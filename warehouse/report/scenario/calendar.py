@@ -1,0 +1,89 @@
+"""Net CO2 through time: day by day, or hour by hour where the period is short."""
+
+from datetime import datetime
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Figure, Spec
+from warehouse.report.marts import Row, Scenario, grouped
+from warehouse.report.palette import BAD, GOOD
+from warehouse.report.words import energy, mass
+
+_MOST_DAYS_BY_HOUR = 21
+_DAYS_IN_A_MADE_UP_MONTH = 30
+
+
+def of_scenario(scenario: Scenario) -> list[Block]:
+    days = scenario.hours_in(scenario.about["ended_at"]) / 24
+    cell = "hour" if days <= _MOST_DAYS_BY_HOUR else "day"
+    rows = scenario.rows(f"""
+        select technology, date_trunc('{cell}', starts_at) as moment, sum(net_cost) as cost,
+            sum(net_emissions_t) as tonnes, sum(charged_mwh) as charged,
+            sum(discharged_mwh) as discharged
+        from marts.storage_steps where scenario = $1 group by all order by all
+    """)
+    technologies = grouped(rows, "technology")
+    panels = [
+        _panel(scenario, row["technology"], technologies[row["technology"]], cell)
+        for row in scenario.factors
+        if row["cycles"]
+    ]
+    if not panels:
+        return []
+    caption = (
+        f"CO₂ emitted for charging less CO₂ avoided by discharging, in each {cell}. Blue is a net "
+        "cut. Charging counts when it happens, so a red cell may be paid back later."
+    )
+    return [Figure("calendar", "Calendar", caption, charts.grid(panels, own=["color"]))]
+
+
+def _place(scenario: Scenario, moment: datetime, cell: str) -> tuple[str, int, str]:
+    """A cell's row, column and name."""
+    if scenario.about["has_clock"]:
+        date = f"{moment.day} {moment:%b %Y}"
+        if cell == "hour":
+            return f"{moment.day} {moment:%b}", moment.hour, f"{date} {moment:%H:%M}"
+        return f"{moment:%b %Y}", moment.day, f"{moment:%a} {date}"
+    day, hour = divmod(max(round(scenario.hours_in(moment)), 0), 24)
+    if cell == "hour":
+        return f"Day {day + 1}", hour, f"Day {day + 1}, hour {hour}"
+    within = day % _DAYS_IN_A_MADE_UP_MONTH
+    return f"From day {day - within + 1}", within + 1, f"Day {day + 1}"
+
+
+def _panel(scenario: Scenario, technology: str, rows: list[Row], cell: str) -> Spec:
+    sizes = sorted(abs(row["tonnes"]) for row in rows if row["tonnes"]) or [1]
+    limit = sizes[int(0.98 * len(sizes))]  # One extreme day must not wash out the others.
+    unit, unit_t = ("kt", 1000) if limit >= 2000 else ("t", 1)
+    cells = []
+    for row in rows:
+        line, column, name = _place(scenario, row["moment"], cell)
+        tip = charts.tip(
+            name,
+            f"CO₂ {mass(row['tonnes'], signed=True)}, "
+            f"cost {scenario.money.total(row['cost'], signed=True)}",
+            f"{energy(row['charged'])} in, {energy(row['discharged'])} out",
+        )
+        net = round(row["tonnes"] / unit_t, 4)
+        cells.append({"line": line, "column": column, "net": net, "tip": tip})
+    lines = list(dict.fromkeys(each["line"] for each in cells))
+    columns = list(range(24) if cell == "hour" else range(1, 32))
+    of_what = "Day of the month" if scenario.about["has_clock"] else "Day"
+    x = {
+        "field": "column",
+        "type": "ordinal",
+        "scale": {"domain": columns},
+        "axis": {"title": "Hour" if cell == "hour" else of_what, "labelAngle": 0}
+        | {"values": columns[::3], "labelPadding": 4},
+    }
+    y = {"field": "line", "type": "ordinal", "scale": {"domain": lines}, "axis": {"title": None}}
+    colour = {
+        "field": "net",
+        "type": "quantitative",
+        "scale": {"domain": [-limit / unit_t, 0, limit / unit_t], "range": [GOOD, "#f3f3f1", BAD]}
+        | {"clamp": True, "interpolate": "lab"},
+        "legend": {"title": f"Net CO₂ ({unit} per {cell})", "orient": "bottom", "tickCount": 5},
+    }
+    layer = charts.marks(
+        cells, "rect", {"stroke": "white", "strokeWidth": 1}, x=x, y=y, color=colour
+    )
+    return charts.panel([layer], 420, (15 if len(lines) > 6 else 24) * len(lines), technology)

@@ -1,0 +1,140 @@
+"""What charged storage and what it displaced: in all, and cycle by cycle."""
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Figure, Spec
+from warehouse.report.charts import DASHED, EMISSION_UNIT, axis, marks
+from warehouse.report.marts import Row, Scenario, grouped
+from warehouse.report.palette import INK, Palette
+from warehouse.report.words import count, energy, factor, number, percent
+
+_DIRECTIONS = {"charging": "charging", "displacement": "discharging"}
+# Cycles narrower than one slice would be too thin to see, so neighbours are pooled.
+_SLICES = 120
+_BY_SLICE = f"""
+    with ranked as (
+        select technology, cycle, cef_t_per_mwh, charged_mwh, discharged_mwh,
+            discharged_mwh / sum(discharged_mwh) over (partition by technology) as width,
+            sum(discharged_mwh) over (partition by technology order by cef_t_per_mwh, cycle)
+                / sum(discharged_mwh) over (partition by technology) as reach
+        from marts.system_cycles where scenario = $1 and quadrant is not null
+    ), sliced as (
+        select *, floor((reach - width / 2) * {_SLICES}) as slice from ranked
+    ), slices as (
+        select technology, slice, count(*) as cycles, min(reach - width) as since,
+            max(reach) as until, nullif(sum(charged_mwh), 0) as charged,
+            sum(discharged_mwh) as discharged,
+            sum(cef_t_per_mwh * discharged_mwh) / sum(discharged_mwh) as cef
+        from sliced group by all
+    )
+    select technology, direction, slice, carrier, cycles, since, until, cef,
+        sum(cost) / any_value(if(direction = 'charging', charged, discharged)) as cost,
+        sum(emissions_t) / any_value(if(direction = 'charging', charged, discharged)) as emissions
+    from marts.system_cycle_mix
+    join sliced using (technology, cycle) join slices using (technology, slice)
+    where scenario = $1 group by all order by all
+"""
+
+
+def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
+    totals = scenario.rows("""
+        select technology, direction, carrier, sum(energy_mwh) as mwh,
+            sum(imported_mwh) as imported, sum(fallback_mwh) as fallback
+        from marts.system_cycle_mix where scenario = $1 group by all having mwh > 0 order by all
+    """)
+    if not totals:
+        return []
+    figures: list[Block] = [_energy(scenario, palette, in_legend_order(totals, palette))]
+    slices = in_legend_order(scenario.rows(_BY_SLICE), palette)
+    for measure, noun in (("cost", "Cost"), ("emissions", "CO₂")):
+        if shown := [row for row in slices if row[measure]]:
+            caption = (
+                f"{noun} incurred per MWh charged (left) and avoided per MWh discharged (right), by "
+                "carrier. Each column is a cycle, as wide as the energy it discharged; very small "
+                "ones are pooled. The dashed line is the aggregate."
+            )
+            spec = _decomposition(scenario, palette, shown, measure)
+            figures.append(
+                Figure(f"{measure}-by-carrier", f"{noun}, cycle by cycle", caption, spec)
+            )
+    return figures
+
+
+def in_legend_order(rows: list[Row], palette: Palette) -> list[Row]:
+    order = {carrier: place for place, carrier in enumerate(palette.carriers)}
+    return sorted(rows, key=lambda row: order.get(row["carrier"], len(order)))
+
+
+def _energy(scenario: Scenario, palette: Palette, totals: list[Row]) -> Figure:
+    colour = palette.by_carrier(palette.carrier_group(row["carrier"]) for row in totals)
+    names = [row["technology"] for row in scenario.factors if row["cycles"]]
+    groups = grouped(totals, "technology", "direction")
+    panels = []
+    for direction, title in (("charging", "Charged from"), ("displacement", "Displaced")):
+        bars = []
+        for name in names:
+            rows = groups.get((name, direction), [])
+            whole = sum(row["mwh"] for row in rows)
+            shares = [
+                {
+                    "technology": name,
+                    "carrier": palette.carrier_group(row["carrier"]),
+                    "share": row["mwh"] / whole,
+                    "tip": charts.tip(
+                        row["carrier"],
+                        f"{energy(row['mwh'])}, {percent(row['mwh'] / whole)} of the whole",
+                        f"{percent(row['imported'] / row['mwh'])} in other regions",
+                        f"{percent(row['fallback'] / row['mwh'])} as fallback",
+                    ),
+                }
+                for row in rows
+            ]
+            bars += charts.stacked(shares, "share")
+        x = axis("low", "Share of energy", (0, 1), format="%")
+        y = charts.bands("technology", names, labels=direction == "charging")
+        layer = marks(
+            bars, "bar", {"stroke": "white", "strokeWidth": 0.5}, x=x, x2="high", y=y, color=colour
+        )
+        panels.append(charts.panel([layer], charts.HALF, 36 * len(names), title))
+    caption = "The generation that each technology drew on, and the generation that it replaced."
+    return Figure("energy-by-carrier", "Energy over all cycles", caption, charts.grid(panels))
+
+
+def _decomposition(scenario: Scenario, palette: Palette, rows: list[Row], measure: str) -> Spec:
+    unit = f"{scenario.money.unit}/MWh" if measure == "cost" else EMISSION_UNIT
+    suffix = "cost_per_mwh" if measure == "cost" else "t_per_mwh"
+    colour = palette.by_carrier(palette.carrier_group(row["carrier"]) for row in rows)
+    bars: dict[tuple[str, str], list[Row]] = {}
+    for (name, direction, _), parts in grouped(rows, "technology", "direction", "slice").items():
+        bars.setdefault((name, direction), []).extend(
+            _bar(part, measure, unit, palette) for part in charts.stacked(parts, measure)
+        )
+    x = axis("since", "Share of discharged energy, from lowest CEF to highest", (0, 1), format="%")
+    panels = []
+    for total in scenario.active:
+        name = total["technology"]
+        heights = [bar["high"] for way in _DIRECTIONS for bar in bars.get((name, way), [])]
+        if not heights:
+            continue
+        levels = {way: total[f"{word}_{suffix}"] or 0 for way, word in _DIRECTIONS.items()}
+        heights += levels.values()
+        y = axis("low", unit, (min(0, *heights) * 1.05, max(0, *heights) * 1.05), tickCount=4)
+        for way, word in _DIRECTIONS.items():
+            layers = [
+                marks(
+                    bars.get((name, way), []), "rect", x=x, x2="until", y=y, y2="high", color=colour
+                ),
+                charts.rule_at("y", y, levels[way], color=INK, strokeDash=DASHED),
+            ]
+            note = f"Aggregate {number(levels[way])} {unit}"
+            panels.append(charts.panel(layers, charts.HALF, 150, f"{name}: {word}", note))
+    return charts.grid(panels)
+
+
+def _bar(part: Row, measure: str, unit: str, palette: Palette) -> Row:
+    return {key: round(part[key], 5) for key in ("since", "until", "low", "high")} | {
+        "carrier": palette.carrier_group(part["carrier"]),
+        "tip": charts.tip(
+            f"{part['carrier']}: {number(part[measure])} {unit}",
+            f"{count(part['cycles'], 'cycle')} with a CEF of {factor(part['cef'])} t/MWh",
+        ),
+    }

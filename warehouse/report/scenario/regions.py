@@ -1,0 +1,286 @@
+"""How storage's effect, and the carbon intensity around it, differ from region to region."""
+
+import math
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Figure, Spec, Table
+from warehouse.report.charts import DASHED, EMISSION_UNIT, Range, axis, hidden, marks
+from warehouse.report.marts import Row, Scenario, grouped
+from warehouse.report.palette import INK, MUTED, PALE, Palette, channel
+from warehouse.report.words import MISSING, energy, factor, number, percent, shortened
+
+_MOST_ROWS = 40
+_BINS = 60
+_SMOOTHING = (0.06, 0.24, 0.4, 0.24, 0.06)
+_REGIMES = {
+    "clean-surplus exporter": ("#117733", "circle"),
+    "other exporter": ("#88ccee", "square"),
+    "deficit importer": ("#332288", "triangle-down"),
+    "high-emission peaker": ("#cc6677", "diamond"),
+}
+
+
+def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
+    if len(scenario.regions) < 2:
+        return []
+    fleets = scenario.rows("""
+        select region, technology, acef_t_per_mwh, discharged_mwh, dci_t_per_mwh
+        from marts.regional_factors join marts.regions using (scenario, region)
+        where scenario = $1 and acef_t_per_mwh is not null order by discharged_mwh desc, region
+    """)
+    return [
+        *_distributions(scenario, palette, fleets),
+        *_fits(scenario, palette, fleets),
+        _intensities(scenario),
+        _table(scenario, fleets),
+    ]
+
+
+def _fleet_tip(row: Row) -> str:
+    return charts.tip(
+        f"{row['region']}, {row['technology']}",
+        f"ACEF {factor(row['acef_t_per_mwh'])} t/MWh",
+        f"DCI {factor(row['dci_t_per_mwh'], signed=False)} t/MWh",
+        f"{energy(row['discharged_mwh'])} discharged",
+    )
+
+
+def _distributions(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figure]:
+    busiest = list(grouped(fleets, "region"))
+    regions = [row for row in scenario.regions if row["region"] in busiest[:_MOST_ROWS]]
+    lines = {row["region"]: line for line, row in enumerate(regions)}
+    shown = grouped([row for row in fleets if row["region"] in lines], "technology")
+    if not shown:
+        return []
+    cycles = scenario.rows("""
+        select region, technology, round(cef_t_per_mwh, 2) as cef, sum(discharged_mwh) as mwh
+        from marts.regional_cycles where scenario = $1 and quadrant is not null
+        group by all order by all
+    """)
+    aggregates = [row["acef_t_per_mwh"] for rows in shown.values() for row in rows]
+    domain = charts.span([0, *charts.bulk(cycles, "cef", "mwh"), *aggregates])
+    x = axis("x", f"CEF ({EMISSION_UNIT})", domain, tickCount=4)
+    y = hidden("y", (len(regions) - 0.4, -0.6))
+    by_fleet = grouped(cycles, "technology", "region")
+    names = [row["technology"] for row in scenario.active if row["technology"] in shown]
+    columns, panels = min(len(names), 4), []
+    for place, name in enumerate(names):
+        outlines = [
+            point
+            for region, line in lines.items()
+            for point in _violin(by_fleet.get((name, region), []), domain, line)
+        ]
+        ticks = [
+            {"x": row["acef_t_per_mwh"], "y": lines[row["region"]], "tip": _fleet_tip(row)}
+            for row in shown[name]
+        ]
+        fill = {"color": palette.technologies[name], "opacity": 0.75, "orient": "vertical"}
+        layers = [
+            marks([{"y": line} for line in lines.values()], "rule", {"color": "#edf0f3"}, y=y),
+            charts.rule_at("x", x),
+            marks(
+                outlines,
+                "area",
+                fill | {"interpolate": "monotone"},
+                x=x,
+                y=y,
+                y2="y2",
+                detail="line",
+            ),
+            marks(
+                ticks,
+                "circle",
+                {"color": INK, "size": 42, "opacity": 1, "stroke": "white"},
+                x=x,
+                y=y,
+            ),
+        ]
+        layers += [_row_names(regions, y)] * (place % columns == 0)
+        height = len(regions) * (32 if len(regions) <= 15 else 22)
+        panels.append(charts.panel(layers, 830 / columns - 32, height, name))
+    caption = (
+        "The spread of each region's own cycles, weighted by energy; the dot is the region's ACEF. "
+        "Regions run from the cleanest supply to the dirtiest, with their DCI in brackets."
+    )
+    if len(busiest) > _MOST_ROWS:
+        caption += f" Only the {_MOST_ROWS} of {len(busiest)} that discharge the most are shown."
+    spec = charts.grid(panels, columns)
+    return [Figure("regional-cef", "Cycle emission factors by region", caption, spec)]
+
+
+def _row_names(regions: list[Row], y: Spec) -> Spec:
+    rows = [
+        {
+            "y": line,
+            "text": f"{shortened(row['region'], 26)} ({factor(row['dci_t_per_mwh'], signed=False)})",
+        }
+        for line, row in enumerate(regions)
+    ]
+    return marks(rows, "text", {"align": "right", "x": -8}, y=y, text="text")
+
+
+def _violin(cycles: list[Row], domain: Range, line: int) -> list[Row]:
+    width = (domain[1] - domain[0]) / _BINS
+    weights = [0.0] * (_BINS + 1)
+    for cycle in cycles:
+        centre = round((cycle["cef"] - domain[0]) / width)
+        for place, share in enumerate(_SMOOTHING, centre - len(_SMOOTHING) // 2):
+            if 0 <= place <= _BINS:
+                weights[place] += share * cycle["mwh"]
+    if not (peak := max(weights)):
+        return []
+    halves = [round(0.45 * weight / peak, 3) for weight in weights]
+    return [
+        {
+            "line": line,
+            "x": round(domain[0] + place * width, 5),
+            "y": line - half,
+            "y2": line + half,
+        }
+        for place, half in enumerate(halves)
+    ]
+
+
+def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figure]:
+    usable = grouped([row for row in fleets if (row["dci_t_per_mwh"] or 0) > 0], "technology")
+    fits = [
+        row for row in scenario.by_technology("regional_fits") if row["slope_t_per_mwh"] is not None
+    ]
+    panels = []
+    for fit in fits:
+        rows, slope = usable[fit["technology"]], fit["slope_t_per_mwh"]
+        ends = [limit(row["dci_t_per_mwh"] for row in rows) for limit in (min, max)]
+        line = [
+            {"x": end, "y": fit["intercept_t_per_mwh"] + slope * math.log10(end)} for end in ends
+        ]
+        points = [
+            {"x": row["dci_t_per_mwh"], "y": row["acef_t_per_mwh"], "tip": _fleet_tip(row)}
+            | {"area": 20 + 280 * row["discharged_mwh"] / rows[0]["discharged_mwh"]}
+            for row in rows
+        ]
+        x = charts.log_axis("x", f"DCI ({EMISSION_UNIT})", (ends[0] / 1.3, ends[1] * 1.3))
+        y = axis(
+            "y", f"ACEF ({EMISSION_UNIT})", charts.span((each["y"] for each in points + line), 0.15)
+        )
+        colour = {"color": palette.technologies[fit["technology"]]}
+        layers = [
+            marks(
+                line, "line", {"color": MUTED, "strokeDash": DASHED, "strokeWidth": 1.4}, x=x, y=y
+            ),
+            marks(
+                points,
+                "circle",
+                colour | {"stroke": "white"},
+                x=x,
+                y=y,
+                size=charts.literal("area"),
+            ),
+        ]
+        intercept = fit["intercept_t_per_mwh"]
+        note = (
+            f"ACEF = {number(slope)} × log₁₀(DCI) {'−' if intercept < 0 else '+'} "
+            f"{number(abs(intercept))}; R² = {number(fit['r_squared'])}, {fit['regions']} regions"
+        )
+        panels.append(charts.panel(layers, charts.HALF, 230, fit["technology"], note))
+    caption = (
+        "Each circle is a region, larger where it discharges more. The line is the least-squares "
+        "fit, with every region counted once. Regions with a DCI of zero are left out."
+    )
+    title = "Storage's effect against the supply around it"
+    return [Figure("acef-against-dci", title, caption, charts.grid(panels))] if panels else []
+
+
+def _intensities(scenario: Scenario) -> Figure:
+    largest = sorted(scenario.regions, key=lambda row: -row["demand_mwh"])[:_MOST_ROWS]
+    rows = [
+        {"region": row["region"], "gci": row["gci_t_per_mwh"], "dci": row["dci_t_per_mwh"]}
+        | {"regime": row["regime"], "tip": _region_tip(row)}
+        for row in scenario.regions
+    ]
+    names = {row["region"] for row in largest}
+    listed = [row for row in rows if row["region"] in names]
+    both = [row for row in rows if None not in (row["gci"], row["dci"], row["regime"])]
+    domain = charts.span([0, *(row[key] for row in rows for key in ("gci", "dci"))], 0.05)
+    x = axis("x", f"Carbon intensity ({EMISSION_UNIT})", domain)
+    y = charts.bands("region", [row["region"] for row in listed])
+    kinds = {"gci": "GCI: its generation", "dci": "DCI: its supply"}
+    dots = [
+        row | {"x": row[key], "kind": kind}
+        for key, kind in kinds.items()
+        for row in listed
+        if row[key] is not None
+    ]
+    links = [row | {"x": row["gci"]} for row in both if row["region"] in names]
+    fill = channel("kind", dict(zip(kinds.values(), ("white", INK), strict=True)))
+    dumbbells = [
+        marks(links, "rule", {"color": PALE, "strokeWidth": 3}, x=x, x2="dci", y=y),
+        marks(
+            dots,
+            "point",
+            {"size": 60, "stroke": INK, "strokeWidth": 1.2, "opacity": 1},
+            x=x,
+            y=y,
+            fill=fill,
+        ),
+    ]
+    height = max(20 * len(listed), 260)
+    panels = [
+        charts.panel(dumbbells, 400, height),
+        charts.panel(_regimes(both, domain), 380, min(height, 380)),
+    ]
+    caption = (
+        "GCI is the carbon intensity of what a region generates, and DCI that of what it is "
+        "supplied with after trade. Above the diagonal, trade makes a region's supply cleaner."
+    )
+    if len(rows) > _MOST_ROWS:
+        caption += f" The list holds the {_MOST_ROWS} regions with the most demand."
+    spec = charts.grid(panels, own=["fill", "color", "shape"])
+    return Figure("gci-against-dci", "Carbon intensity before and after trade", caption, spec)
+
+
+def _regimes(rows: list[Row], domain: Range) -> list[Spec]:
+    x, y = (
+        axis("dci", f"DCI ({EMISSION_UNIT})", domain),
+        axis("gci", f"GCI ({EMISSION_UNIT})", domain),
+    )
+    colour, shape = (
+        channel("regime", {name: look[part] for name, look in _REGIMES.items()})
+        | {"legend": {"title": None, "columns": 2}}
+        for part in (0, 1)
+    )
+    diagonal = [{"dci": end, "gci": end} for end in domain]
+    style = {"filled": True, "size": 90 if len(rows) <= _MOST_ROWS else 30, "opacity": 0.85}
+    return [
+        marks(diagonal, "line", {"color": PALE, "strokeDash": DASHED, "strokeWidth": 1}, x=x, y=y),
+        marks(rows, "point", style, x=x, y=y, color=colour, shape=shape),
+    ]
+
+
+def _region_tip(row: Row) -> str:
+    return charts.tip(
+        row["region"],
+        row["regime"] or "",
+        f"GCI {factor(row['gci_t_per_mwh'], signed=False)} t/MWh",
+        f"DCI {factor(row['dci_t_per_mwh'], signed=False)} t/MWh",
+    )
+
+
+def _table(scenario: Scenario, fleets: list[Row]) -> Table:
+    names = [row["technology"] for row in scenario.active]
+    acef = {(row["region"], row["technology"]): row["acef_t_per_mwh"] for row in fleets}
+    header = ["Region", "Siting regime", "Demand", "Imported", "Net export", "GCI", "DCI"]
+    rows = [
+        [
+            row["region"],
+            row["regime"] or MISSING,
+            energy(row["demand_mwh"]),
+            percent(row["imported_share"]),
+            energy(row["net_export_mwh"]),
+            factor(row["gci_t_per_mwh"], signed=False),
+            factor(row["dci_t_per_mwh"], signed=False),
+            *(factor(acef.get((row["region"], name))) for name in names),
+        ]
+        for row in scenario.regions
+    ]
+    caption = f"GCI, DCI and ACEF are in {EMISSION_UNIT}."
+    return Table("Regions", [*header, *(f"ACEF {name}" for name in names)], rows, caption, 2)

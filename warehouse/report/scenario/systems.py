@@ -1,0 +1,175 @@
+"""Scenarios side by side: their results, their systems, and what changes between them."""
+
+from collections.abc import Callable, Sequence
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Figure, Spec, Table
+from warehouse.report.charts import axis, marks
+from warehouse.report.marts import Marts, Row, Scenario
+from warehouse.report.palette import Palette
+from warehouse.report.scenario.mix import in_legend_order
+from warehouse.report.words import MISSING, energy, factor, mass, percent, power
+
+_KINDS = {"retuning": "Retuning", "structural": "Structural", "neither": "Other settings"}
+
+
+def results(scenarios: Sequence[Scenario]) -> list[Block]:
+    rows = [
+        [
+            scenario.name,
+            row["technology"],
+            f"{power(row['power_mw'])} / {energy(row['capacity_mwh'])}",
+            f"{row['cycles']:,}",
+            energy(row["discharged_mwh"]),
+            factor(row["acef_t_per_mwh"]),
+            scenario.money.rate(row["accf_per_mwh"], signed=True),
+            mass(row["net_emissions_t"], signed=True),
+            scenario.money.total(row["net_cost"], signed=True),
+        ]
+        for scenario in scenarios
+        for row in scenario.factors
+    ]
+    header = ["Scenario", "Technology", "Size", "Cycles", "Discharged", "ACEF (t/MWh)", "ACCF"]
+    caption = (
+        "ACEF and ACCF are net CO₂ and net cost per MWh discharged: what charging caused, less "
+        "what discharging avoided. Negative is good."
+    )
+    table = Table("Aggregate factors", [*header, "Net CO₂", "Net cost"], rows, caption, 2)
+    return [table] if rows else []
+
+
+def changes(marts: Marts) -> list[Block]:
+    money = {scenario.name: scenario.money for scenario in marts.scenarios}
+    rows = [
+        [
+            _KINDS[row["kind"]],
+            row["from_scenario"],
+            row["to_scenario"],
+            row["technology"],
+            factor(row["acef_change_t_per_mwh"]),
+            money[row["to_scenario"]].rate(row["accf_change_per_mwh"], signed=True),
+            mass(row["total_emissions_change_t"], signed=True),
+            money[row["to_scenario"]].total(row["total_cost_change"], signed=True),
+        ]
+        for row in marts.rows("""
+            from marts.scenario_comparisons where from_scenario < to_scenario and kind != 'both'
+            order by kind = 'neither', kind, from_scenario, to_scenario, technology
+        """)
+    ]
+    header = [
+        "Change",
+        "From",
+        "To",
+        "Technology",
+        "ACEF (t/MWh)",
+        "ACCF",
+        "System CO₂",
+        "System cost",
+    ]
+    caption = (
+        "Retuning keeps the system and changes the objective or carbon price. Structural change "
+        "keeps those and changes the system. Pairs that differ in both are left out."
+    )
+    return [Table("What changes between scenarios", header, rows, caption, 4)] if rows else []
+
+
+def compositions(marts: Marts, palette: Palette) -> list[Block]:
+    """One figure, or several where the carriers of different systems would share a colour."""
+    rows = in_legend_order(
+        marts.rows("""
+            select scenario, carrier, sum(capacity_mw) as capacity, sum(generation_mwh) as output,
+                sum(cost) as cost, sum(emissions_t) as emissions
+            from marts.generation group by all order by all
+        """),
+        palette,
+    )
+    caption = (
+        "Generation by carrier, with the total beside each bar. Storage and other sectors are left "
+        "out. A negative share runs to the left."
+    )
+    return [
+        Figure(
+            "systems",
+            "Capacity, output, cost and CO₂",
+            caption,
+            _composition(family, rows, palette),
+        )
+        for family in _families(marts.scenarios, rows, palette)
+    ]
+
+
+def _families(scenarios: list[Scenario], rows: list[Row], palette: Palette) -> list[list[Scenario]]:
+    families: list[tuple[list[Scenario], set[str]]] = []
+    for scenario in scenarios:
+        own = {row["carrier"] for row in rows if row["scenario"] == scenario.name}
+        own &= palette.carriers.keys()
+        for members, carriers in families:
+            if len({palette.carriers[name] for name in carriers | own}) == len(carriers | own):
+                members.append(scenario)
+                carriers |= own
+                break
+        else:
+            families.append(([scenario], own))
+    return [members for members, _ in families]
+
+
+def _composition(scenarios: list[Scenario], rows: list[Row], palette: Palette) -> Spec:
+    names = [scenario.name for scenario in scenarios]
+    colour = palette.by_carrier(
+        palette.carrier_group(row["carrier"]) for row in rows if row["scenario"] in names
+    )
+    titles = {
+        "capacity": "Capacity",
+        "output": "Output",
+        "cost": "Operating cost",
+        "emissions": "CO₂",
+    }
+    panels = []
+    for place, (measure, title) in enumerate(titles.items()):
+        bars, totals = [], []
+        for scenario in scenarios:
+            writers: dict[str, Callable[[float], str]] = {
+                "capacity": power,
+                "output": energy,
+                "cost": scenario.money.total,
+                "emissions": mass,
+            }
+            parts = [row for row in rows if row["scenario"] == scenario.name and row[measure]]
+            bars += _shares(parts, measure, writers[measure], palette)
+            total = writers[measure](sum(row[measure] for row in parts)) if parts else MISSING
+            totals.append({"scenario": scenario.name, "low": 1, "text": total})
+        lowest = min([0, *(bar["high"] for bar in bars)])
+        x = axis("low", "Share", (lowest, 1), format="%", tickCount=4)
+        y = charts.bands("scenario", names, labels=place % 2 == 0)
+        layers = [
+            marks(
+                bars,
+                "bar",
+                {"stroke": "white", "strokeWidth": 0.5},
+                x=x,
+                x2="high",
+                y=y,
+                color=colour,
+            ),
+            marks(totals, "text", {"align": "left", "dx": 6}, x=x, y=y, text="text"),
+        ]
+        panels.append(charts.panel(layers, 350, 28 * len(names), title))
+    return charts.grid(panels)
+
+
+def _shares(
+    parts: list[Row], measure: str, write: Callable[[float], str], palette: Palette
+) -> list[Row]:
+    whole = sum(abs(row[measure]) for row in parts)
+    shares = [
+        {
+            "scenario": row["scenario"],
+            "carrier": palette.carrier_group(row["carrier"]),
+            "share": row[measure] / whole,
+            "tip": charts.tip(
+                row["carrier"], f"{write(row[measure])} ({percent(row[measure] / whole)})"
+            ),
+        }
+        for row in parts
+    ]
+    return charts.stacked(shares, "share")

@@ -1,0 +1,115 @@
+"""The path from least cost to least emissions as the carbon price rises."""
+
+from warehouse.report import charts, labels
+from warehouse.report.blocks import Block, Figure, Spec
+from warehouse.report.charts import DASHED, axis, marks
+from warehouse.report.marts import Row, Sweep, grouped
+from warehouse.report.palette import INK, MUTED, Palette
+from warehouse.report.words import MASS_UNITS, fitting_unit, mass, percent
+
+_HEIGHT = 320
+
+
+def of_sweep(sweep: Sweep, palette: Palette) -> list[Block]:
+    rows = sweep.rows(
+        "from marts.carbon_price_paths where sweep = $1 order by carbon_price, sample"
+    )
+    if not rows:
+        return []
+    samples = [same[0] for same in grouped(rows, "sample").values()]
+    # Where other parameters vary too, the samples lie on no single path.
+    is_path = all(
+        name == "carbon_price" or len(set(by.values())) == 1
+        for name, by in sweep.parameters.items()
+    )
+    panels = [_path(sweep, samples, is_path), _misaligned(sweep, rows, palette, is_path)]
+    caption = (
+        "Left: the whole system at each carbon price; the price itself is not counted as a cost. "
+        "Right: the energy in cycles that save money and add CO₂ (quadrant 2). A dashed line marks "
+        "the price from which they all but vanish."
+    )
+    return [Figure("carbon-price", "As the carbon price rises", caption, charts.grid(panels))]
+
+
+def _path(sweep: Sweep, samples: list[Row], is_path: bool) -> Spec:
+    money = sweep.money
+    mass_unit, tonnes = fitting_unit((row["total_emissions_t"] for row in samples), MASS_UNITS)
+    cost_unit, cost = fitting_unit((row["total_cost"] for row in samples), money.units)
+    points = [
+        {
+            "x": row["total_emissions_t"] / tonnes,
+            "y": row["total_cost"] / cost,
+            "price": row["carbon_price"],
+            "tip": charts.tip(
+                money.rate(row["carbon_price"], "t"),
+                f"{mass(row['total_emissions_t'])} of CO₂ for {money.total(row['total_cost'])}",
+            ),
+        }
+        for row in samples
+    ]
+    across, up = (charts.span((point[side] for point in points), 0.15) for side in "xy")
+    x, y = (
+        axis("x", f"System CO₂ ({mass_unit})", across),
+        axis("y", f"System cost ({cost_unit})", up),
+    )
+    boxes = [
+        labels.Box(
+            (point["x"] - across[0]) / (across[1] - across[0]) * charts.HALF,
+            (up[1] - point["y"]) / (up[1] - up[0]) * _HEIGHT,
+            4,
+            4,
+        )
+        for point in points
+    ]
+    # Of the prices that give one dispatch, the lowest names it.
+    names: list[tuple[labels.Box, list[str]]] = []
+    for box, point in zip(boxes, points, strict=True):
+        if not any(box.overlaps(named) for named, _ in names):
+            names.append((box, [money.rate(point["price"], "t")]))
+    layers = [marks(points, "circle", {"size": 50, "color": INK}, x=x, y=y)]
+    if is_path:
+        layers.insert(
+            0, marks(points, "line", {"color": MUTED, "strokeWidth": 1.5}, x=x, y=y, order="price")
+        )
+        layers += labels.layers(
+            labels.place(names, [box for box, _ in names], charts.HALF, _HEIGHT)
+        )
+    return charts.panel(layers, charts.HALF, _HEIGHT)
+
+
+def _misaligned(sweep: Sweep, rows: list[Row], palette: Palette, is_path: bool) -> Spec:
+    points = [
+        {
+            "x": row["carbon_price"],
+            "y": row["quadrant_2_energy_share"],
+            "technology": row["technology"],
+        }
+        | {
+            "tip": charts.tip(
+                f"{row['technology']} at {sweep.money.rate(row['carbon_price'], 't')}",
+                f"{row['quadrant_2_cycles']} cycles, {percent(row['quadrant_2_energy_share'])} of energy",
+            )
+        }
+        for row in rows
+        if row["quadrant_2_energy_share"] is not None
+    ]
+    thresholds = sweep.rows("""
+        select technology, threshold_price as x from marts.carbon_price_thresholds
+        where sweep = $1 and threshold_price is not null and last_price_before is not null
+        order by technology
+    """)
+    prices = sorted({row["carbon_price"] for row in rows})
+    x = axis("x", f"Carbon price ({sweep.money.unit}/t)", charts.span(prices, 0.03))
+    if len(prices) > 2 and prices[0] >= 0 and prices[-1] > 20 * prices[1]:
+        x = axis("x", f"Carbon price ({sweep.money.unit}/t), square-root scale", (0, prices[-1]))
+        x["scale"]["type"] = "sqrt"
+        x["axis"] |= {"values": prices, "labelOverlap": "greedy"} if len(prices) < 20 else {}
+    top = max([0.05, *(point["y"] for point in points)]) * 1.1
+    y = axis("y", "Share of discharged energy in quadrant 2", (0, top), format="%")
+    colour = palette.by_technology(row["technology"] for row in rows)
+    layers = [
+        marks(thresholds, "rule", {"strokeDash": DASHED}, x=x, color=colour),
+        *[marks(points, "line", x=x, y=y, color=colour)] * is_path,
+        marks(points, "circle", {"size": 45, "opacity": 1}, x=x, y=y, color=colour),
+    ]
+    return charts.panel(layers, charts.HALF, _HEIGHT)

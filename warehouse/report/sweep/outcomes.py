@@ -1,0 +1,155 @@
+"""The aggregate factors of a sweep's samples, and the samples that have none."""
+
+import re
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Figure, Spec, Table
+from warehouse.report.charts import DASHED, EMISSION_UNIT, axis, marks
+from warehouse.report.marts import Row, Sweep, grouped
+from warehouse.report.palette import INK, Palette
+from warehouse.report.words import factor, number
+
+_RESPONSE_HEIGHT = 230
+_PARAMETER_UNITS = {
+    "efficiency": "round trip",
+    "power_scale": "× power",
+    "hours_scale": "× hours",
+    "hours": "h",
+    "empty_every": "days",
+}
+
+
+def unsolved(sweep: Sweep) -> list[Block]:
+    """Reasons that differ only in their numbers count as one."""
+    rows = [
+        row | {"pattern": re.sub(r"[\d.,:-]*\d", "#", row["reason"] or "")}
+        for row in sweep.samples
+        if row["status"] != "solved"
+    ]
+    groups = sorted(grouped(rows, "status", "pattern").values(), key=len, reverse=True)
+    cells = [
+        [
+            same[0]["status"],
+            same[0]["reason"] or "",
+            ", ".join(str(row["sample"]) for row in same[:5]) + ", …" * (len(same) > 5),
+            f"{len(same):,}",
+        ]
+        for same in groups
+    ]
+    header = ["Status", "Reason, as given for the first", "Samples", "Count"]
+    caption = "They are in no result. marts.sweep_samples has the reason for each."
+    return [Table("Samples without a dispatch", header, cells, caption, 3)] if cells else []
+
+
+def plane(sweep: Sweep, palette: Palette) -> list[Block]:
+    if not sweep.factors:
+        return []
+    base = sweep.marts.rows(
+        "from marts.system_factors where scenario = ? and acef_t_per_mwh is not null order by turn",
+        sweep.about["scenario"],
+    )
+    varied = _varied(sweep)
+    values = next(iter(varied.values())) if len(varied) == 1 else {}
+    ranks = sorted(set(values.values()))
+    points = [
+        _point(row)
+        | {"tip": _tip(sweep, row)}
+        | {
+            "shade": 0.2 + 0.8 * ranks.index(values[row["sample"]]) / (len(ranks) - 1)
+            if values
+            else 0.55
+        }
+        for row in sweep.factors
+    ]
+    lines = [_point(row) for row in base]
+    x = axis("x", f"ACEF ({EMISSION_UNIT})", charts.span(row["x"] for row in points + lines))
+    y = axis("y", f"ACCF ({sweep.money.unit}/MWh)", charts.span(row["y"] for row in points + lines))
+    colour = palette.by_technology(row["technology"] for row in points + lines)
+    dot = {"size": 110 if len(points) < 150 else 26}
+    layers = [
+        marks(lines, "rule", {"strokeDash": DASHED}, x=x, color=colour),
+        marks(lines, "rule", {"strokeDash": DASHED}, y=y, color=colour),
+        marks(points, "circle", dot, x=x, y=y, color=colour, opacity=charts.literal("shade")),
+    ]
+    caption = "Each dot is a technology in one sample."
+    if values:
+        caption += f" Dots darken as {next(iter(varied))} grows from {number(ranks[0])} to {number(ranks[-1])}."
+    if base:
+        caption += f" Dashed lines are the base case, {sweep.about['scenario']}."
+    spec = charts.panel(layers, charts.WIDTH, 400)
+    return [Figure("outcomes", "Aggregate factors of every sample", caption, spec)]
+
+
+def responses(sweep: Sweep, palette: Palette) -> list[Block]:
+    varied = _varied(sweep)
+    if not varied or sweep.about["kind"] == "catalogue":
+        return []
+    colour = palette.by_technology(row["technology"] for row in sweep.factors)
+    titles = {
+        "acef_t_per_mwh": f"ACEF ({EMISSION_UNIT})",
+        "accf_per_mwh": f"ACCF ({sweep.money.unit}/MWh)",
+    }
+    measures = list(titles) if len(varied) == 1 else ["acef_t_per_mwh"]
+    columns = 2 if len(varied) in (1, 2, 4) else 3
+    panels = [
+        charts.panel(
+            _response(sweep, name, measure, titles[measure], colour),
+            charts.HALF if columns == 2 else 270,
+            _RESPONSE_HEIGHT,
+        )
+        for name in varied
+        for measure in measures
+    ]
+    caption = "Each dot is a technology in one sample."
+    if sweep.about["infeasible_samples"] or sweep.about["failed_samples"]:
+        caption += " Ticks along the bottom are the samples without a dispatch."
+    return [
+        Figure("responses", "Response to each parameter", caption, charts.grid(panels, columns))
+    ]
+
+
+def _response(sweep: Sweep, name: str, measure: str, title: str, colour: Spec) -> list[Spec]:
+    values = sweep.parameters[name]
+    low, high = min(values.values()), max(values.values())
+    unit = _PARAMETER_UNITS.get(name.rpartition(".")[2], f"{sweep.money.unit}/t")
+    if low > 0 and high > 50 * low:
+        x = charts.log_axis("x", f"{name} ({unit})", (low / 1.2, high * 1.2))
+    else:
+        x = axis("x", f"{name} ({unit})", charts.span([low, high], 0.04), tickCount=5)
+    points = [
+        {"x": values[row["sample"]], "y": round(row[measure], 5), "technology": row["technology"]}
+        | {"tip": f"Sample {row['sample']}\n{number(row[measure], signed=True)}"}
+        for row in sweep.factors
+        if row["sample"] in values
+    ]
+    missing = [
+        {"x": values[row["sample"]], "tip": f"Sample {row['sample']}: {row['status']}"}
+        for row in sweep.samples
+        if row["status"] != "solved" and row["sample"] in values
+    ]
+    y = axis("y", title, charts.span((point["y"] for point in points), 0.12))
+    dot = {"size": 45, "opacity": 0.9} if len(points) < 150 else {"size": 12, "opacity": 0.5}
+    tick = {"y": _RESPONSE_HEIGHT, "y2": _RESPONSE_HEIGHT - 9, "color": INK, "opacity": 0.6}
+    line = [marks(points, "line", {"strokeWidth": 1.5}, x=x, y=y, color=colour)]
+    return [
+        *line * (len(_varied(sweep)) == 1),
+        marks(points, "circle", dot, x=x, y=y, color=colour),
+        marks(missing, "rule", tick, x=x),
+    ]
+
+
+def _varied(sweep: Sweep) -> dict[str, dict[int, float]]:
+    return {name: by for name, by in sweep.parameters.items() if len(set(by.values())) > 1}
+
+
+def _point(row: Row) -> Row:
+    return {"x": row["acef_t_per_mwh"], "y": row["accf_per_mwh"], "technology": row["technology"]}
+
+
+def _tip(sweep: Sweep, row: Row) -> str:
+    return charts.tip(
+        f"Sample {row['sample']}, {row['technology']}",
+        f"ACEF {factor(row['acef_t_per_mwh'])} t/MWh, "
+        f"ACCF {sweep.money.rate(row['accf_per_mwh'], signed=True)}",
+        *(f"{name} = {number(by.get(row['sample']))}" for name, by in sweep.parameters.items()),
+    )
