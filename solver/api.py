@@ -24,7 +24,14 @@ def describe_network(network: pypsa.Network, reading: Reading) -> Description:
     source = source_of(network)
     with naming(source), quiet_pypsa():
         layouts = layouts_of(network, reading)
-        return describe(source, layouts, review(layouts, reading), loading_notes(network))
+        verdict, notes = review(layouts, reading), loading_notes(network)
+        try:
+            for layout in layouts if is_solved(network) else []:
+                remarks = tabulate(layout, [], None, None)["notes"]
+                notes += [Note(severity, text) for severity, text in remarks.rows()]
+        except NetworkError as error:
+            verdict.problems.append(str(error))
+        return describe(source, layouts, verdict, notes)
 
 
 def dispatch_network(network: pypsa.Network, reading: Reading, solving: Solving) -> list[Dispatch]:

@@ -111,5 +111,5 @@ def _without_code_in_pickles() -> Iterator[None]:
             if refused:
                 raise NetworkError(
                     f"it holds a pickled Python object ({refused[0]}), which could run code and "
-                    "is not loaded. If you trust the file, open it in PyPSA and export it as netCDF."
+                    "is not loaded. If you trust the file, export it as netCDF with PyPSA."
                 )

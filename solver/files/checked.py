@@ -124,4 +124,14 @@ class _Checked:
                     f"because the {list_name} have no such name."
                 )
                 table = table.loc[:, is_known].copy()
-            yield attribute, table
+            if self._network.snapshots.nlevels > 1 and attribute in component.dynamic:
+                self._set_series(component, attribute, table)
+            else:
+                yield attribute, table
+
+    def _set_series(self, component: Any, attribute: str, table: pd.DataFrame) -> None:
+        """What PyPSA would do, less its row-by-row lookup of periods, which takes seconds."""
+        names, spec = component.static.index, component.defaults.loc[attribute]
+        columns = names[names.isin(table.columns)] if spec["static"] else names
+        table = table.reindex(columns=columns, fill_value=spec["default"]).astype(float)
+        component.dynamic[attribute] = table.set_axis(self._network.snapshots)

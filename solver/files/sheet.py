@@ -13,7 +13,7 @@ from solver.errors import NetworkError
 _TRUE = {"true", "1", "1.0", "1,0", "yes", "wahr", "vrai", "verdadero", "vero", "waar"}
 _FALSE = {"false", "0", "0.0", "0,0", "no", "falsch", "faux", "falso", "onwaar"}
 _BLANK = {"", "nan", "na", "n/a", "#n/a", "null", "none"}
-_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
+_WITH_MARK = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?")
 # A number whose one separator could as well group thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -45,7 +45,7 @@ class Sheet:
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """NaN where a cell is blank."""
-        if not self._has_decimal_commas:
+        if not self._points_may_group:
             try:
                 return self.cells[:, column].astype(float)
             except (TypeError, ValueError):
@@ -53,26 +53,35 @@ class Sheet:
         return np.array([self._number(row, column) for row in range(len(self.cells))], float)
 
     @cached_property
+    def _marked(self) -> dict[str, list[bool]]:
+        """For the numbers with a comma, and those with a point: could it group thousands?"""
+        texts = [] if self.delimiter == "," else [cell.strip() for cell in self.cells.flat]
+        numbers = [match for text in texts if (match := _WITH_MARK.fullmatch(text))]
+        return {
+            mark: [bool(_AMBIGUOUS.fullmatch(each[0])) for each in numbers if each[1] == mark]
+            for mark in ",."
+        }
+
+    @cached_property
     def _has_decimal_commas(self) -> bool:
-        if self.delimiter == ",":
-            return False
-        found = [cell for cell in self.cells.flat if _DECIMAL_COMMA.fullmatch(cell.strip())]
-        if any(not _AMBIGUOUS.fullmatch(cell.strip()) for cell in found):
-            return True
+        commas, points = self._marked[","], self._marked["."]
         # Spreadsheets part fields by semicolons where the comma is the decimal mark.
-        return (
-            bool(found)
-            and self.delimiter == ";"
-            and not any(re.fullmatch(r"[-+]?\d+\.\d+", cell.strip()) for cell in self.cells.flat)
-        )
+        return not all(commas) or (bool(commas) and self.delimiter == ";" and not points)
+
+    @cached_property
+    def _points_may_group(self) -> bool:
+        points = self._marked["."]
+        return self._has_decimal_commas or (self.delimiter == ";" and bool(points) and all(points))
 
     def _number(self, row: int, column: int) -> float:
         text = as_text(self.cells[row, column]).replace("−", "-")
         if text.casefold() in _BLANK:
             return np.nan
+        if self._points_may_group and "." in text and _AMBIGUOUS.fullmatch(text):
+            self.refuse(
+                row, column, "may have thousands grouped. Save the file with commas between fields"
+            )
         if self._has_decimal_commas:
-            if _AMBIGUOUS.fullmatch(text) and "." in text:
-                self.refuse(row, column, "has a point, where other numbers have a decimal comma")
             text = text.replace(",", ".")
         try:
             return float(text)

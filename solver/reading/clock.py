@@ -43,7 +43,7 @@ def clock_of(part: Part) -> Clock:
         )
         return _made_up(part, Note("warning", text))
     ordered.sort(key=lambda dates: _misfit_hours(dates, part.duration_hours))
-    dates, notes = ordered[0], []
+    dates, notes = ordered[0], _spacing_notes(ordered[0], part)
     if len({_misfit_hours(each, part.duration_hours) for each in ordered}) < len(ordered):
         text = (
             f"Snapshot '{part.labels[0]}' could have the day or the month first, and is read as "
@@ -68,32 +68,52 @@ def date_readings(labels: pd.Index) -> list[pd.DatetimeIndex]:
     texts = [str(label).strip() for label in labels]
     if not texts or not _DATE.match(texts[0]):
         return []
-    readings: list[pd.DatetimeIndex] = []
-    for day_first in (False,) if _YEAR_FIRST.match(texts[0]) else (False, True):
-        dates = _parse(texts, day_first)
-        if dates is not None and not any(dates.equals(other) for other in readings):
-            readings.append(dates)
-    return readings
-
-
-def _parse(texts: list[str], day_first: bool) -> pd.DatetimeIndex | None:
-    in_utc = bool(_UTC_OFFSET.search(texts[0]))
+    orders = (False,) if _YEAR_FIRST.match(texts[0]) else (False, True)
     with warnings.catch_warnings(action="ignore"):
-        guess = guess_datetime_format(texts[0], dayfirst=day_first)
-        for layout in (guess or "ISO8601", "mixed"):
-            try:
-                dates = pd.to_datetime(texts, format=layout, dayfirst=day_first, utc=in_utc)
-            except (ValueError, OverflowError):
-                continue
-            # Reading label by label swaps day and month wherever the order asked for fails.
-            if layout != "mixed" or (dates.is_monotonic_increasing and not dates.hasnans):
-                return None if dates.hasnans else dates
-    return None
+        layouts = [guess_datetime_format(texts[0], dayfirst=order) for order in orders]
+        readings = [_parse(texts, layout or "ISO8601", False) for layout in layouts]
+        if all(dates is None for dates in readings):
+            readings = [_parse(texts, "mixed", day_first) for day_first in orders]
+    distinct: list[pd.DatetimeIndex] = []
+    for dates in readings:
+        if dates is not None and not any(dates.equals(other) for other in distinct):
+            distinct.append(dates)
+    return distinct
+
+
+def _parse(texts: list[str], layout: str, day_first: bool) -> pd.DatetimeIndex | None:
+    in_utc = bool(_UTC_OFFSET.search(texts[0]))
+    try:
+        dates = pd.to_datetime(texts, format=layout, dayfirst=day_first, utc=in_utc)
+    except (ValueError, OverflowError):
+        return None
+    # Reading label by label swaps day and month wherever the order asked for fails.
+    if dates.hasnans or (layout == "mixed" and not dates.is_monotonic_increasing):
+        return None
+    # Spreadsheets hold times as fractions of a day, and miss the hour by a millisecond.
+    return dates.round("s")
+
+
+def _spacing_notes(dates: pd.DatetimeIndex, part: Part) -> list[Note]:
+    if part.steps < 2:
+        return []
+    gap, weight = np.median(_gaps_hours(dates)), np.median(part.duration_hours[:-1])
+    if np.isclose(gap, weight, rtol=1e-3):
+        return []
+    text = (
+        f"The snapshots are {gap:g} h apart but weighted {weight:g} h. Energy follows the "
+        "weightings, as in PyPSA, and emptying rules follow the dates."
+    )
+    # A weight of 1 is the default, which may have been forgotten.
+    return [Note("warning" if weight == 1 else "info", text)]
+
+
+def _gaps_hours(dates: pd.DatetimeIndex) -> Series:
+    return ((dates[1:] - dates[:-1]) / _HOUR).to_numpy()
 
 
 def _misfit_hours(dates: pd.DatetimeIndex, duration_hours: Series) -> float:
-    gaps = ((dates[1:] - dates[:-1]) / _HOUR).to_numpy()
-    return float(np.abs(gaps - duration_hours[:-1]).sum())
+    return float(np.abs(_gaps_hours(dates) - duration_hours[:-1]).sum())
 
 
 def _made_up(part: Part, note: Note) -> Clock:

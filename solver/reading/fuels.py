@@ -18,8 +18,7 @@ from solver.reading.factors import Factor
 from solver.reading.grid import Grid
 from solver.reading.part import ONE, ZERO, Asset, Part, Series, positive, ratio, total
 
-# Lets a pool that was never used take the mean of what could have fed it.
-_TOKEN_MWH = 1e-9
+_NOISE_MWH = 1e-4
 
 
 @dataclass(frozen=True)
@@ -132,20 +131,19 @@ class Fuels:
 
     def _mix(self, pool: str) -> Burden:
         energy = self._part.energy_mwh
-        shares = [
-            (max(energy(dispatch_mw(each) * each["sign"]), _TOKEN_MWH), self._of_source(each))
-            for each in self._sources[pool]
-            if _is_source(each)
+        sources = [
+            (energy(dispatch_mw(source) * source["sign"]), self._of_source(source))
+            for source in self._sources[pool]
+            if _is_source(source)
         ]
-        token = _TOKEN_MWH * (1e-6 if shares else 1.0)
-        for port in self._feeds[pool]:
-            shares.append((max(energy(positive(port.injection_mw)), token), self.output(port)))
-        fed = sum(mwh for mwh, _ in shares)
-        # Rounded, so that an unused source does not set otherwise equal plants apart.
-        weighted = (
-            burden.times(np.round([mwh / fed], 5 if fed < 1e-6 else 12)) for mwh, burden in shares
-        )
-        return sum(weighted, _NOTHING)
+        feeds = [
+            (energy(positive(port.injection_mw)), self.output(port)) for port in self._feeds[pool]
+        ]
+        used = [(mwh, burden) for mwh, burden in sources + feeds if mwh > _NOISE_MWH]
+        # A pool that was never drawn on takes the mean of what could have fed it.
+        used = used or [(1.0, burden) for _, burden in sources or feeds]
+        fed = sum(mwh for mwh, _ in used)
+        return sum((burden.times(ONE * mwh / fed) for mwh, burden in used), _NOTHING)
 
     def _of_source(self, source: Asset) -> Burden:
         factor = self.source_factor(source)

@@ -62,7 +62,9 @@ def _by_carrier(part: Part, carriers: dict[str, str], stated: tuple[str, ...] | 
             raise NetworkError(f"no bus has a carrier of electricity_carriers.{hint}")
     else:
         wired = {carriers[line["bus0"]] for line in part.assets("Line", "Transformer")}
-        chosen = set(filter(names.sounds_electric, present)) | wired
+        chosen = set(filter(names.sounds_electric, present)) | (
+            wired - set(filter(names.sounds_piped, wired))
+        )
         if not chosen and len(present) > 1:
             raise NetworkError(
                 f"cannot tell which buses carry electricity: their carriers are {listed(present)}. "

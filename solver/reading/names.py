@@ -14,6 +14,7 @@ _ELECTRICITY = re.compile(
     r"|(low|medium|high)[ _-]?voltage",
     re.IGNORECASE,
 )
+_PIPED = _words(r"gas|ch4|h2|hydrogen|heat|steam|water|co2")
 _ATMOSPHERE = re.compile(r"co2|(co2[ _-]?)?atmosphere|co2[ _-]?emissions?", re.IGNORECASE)
 _SHEDDING = _words(
     rf"(load[ _-]?)?shed(ding)?{_END}|unmet|un-?served|lost[ _-]?load|voll{_END}"
@@ -33,6 +34,10 @@ _CLEAN = _words(r"hydro(?!gen|carb)|nuclear|uranium|reservoir|water|renewable")
 
 def sounds_electric(carrier: str) -> bool:
     return bool(_ELECTRICITY.fullmatch(carrier.strip()))
+
+
+def sounds_piped(carrier: str) -> bool:
+    return bool(_PIPED.search(carrier))
 
 
 def sounds_like_atmosphere(name: str) -> bool:

@@ -84,10 +84,10 @@ class Table:
         static = self._source.static
         if isinstance(static.index, pd.MultiIndex):
             static = static[static.index.get_level_values(0) == part.scenario].droplevel(0)
-        self.static = static[self._is_active(static)]
-        self.assets = [Asset(self, row, name) for row, name in enumerate(self.static.index)]
         self._columns: dict[str, list[Any]] = {}
         self._series: dict[str, dict[str, Series]] = {}
+        self.static = static[self._is_active(static)]
+        self.assets = [Asset(self, row, name) for row, name in enumerate(self.static.index)]
 
     def _is_active(self, static: pd.DataFrame) -> NDArray[np.bool_]:
         active = np.ones(len(static), bool)
@@ -95,7 +95,10 @@ class Table:
             active &= static["active"].to_numpy(bool)
         if self.part.period is not None and "build_year" in static:
             age = self.part.period - static["build_year"].to_numpy(float)
-            active &= (age >= 0) & (age < static["lifetime"].to_numpy(float))
+            # PyPSA heeds lifetimes only when asked to, so whatever ran is active too.
+            flows = self.varying("p0") | self.varying("p")
+            ran = static.index.isin([name for name, mw in flows.items() if (abs(mw) > 1e-6).any()])
+            active &= ran | ((age >= 0) & (age < static["lifetime"].to_numpy(float)))
         return active
 
     @cached_property

@@ -1,11 +1,16 @@
 """Small networks for tests, and ways to read the dispatches made from them."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pypsa
 
+from solver.api import dispatch_network
+from solver.posing.solve import solve
 from solver.quiet import quiet_pypsa
-from solver.settings import Reading, Technology
+from solver.reading.layout import layouts_of
+from solver.settings import Reading, Solving, Technology
 
 FLEETS = [  # carrier, region, MW, hours, round trip
     ("Battery", "north", 30.0, 2.0, 0.9),
@@ -20,14 +25,26 @@ TWO_TECHNOLOGIES = Reading(
 )
 
 
-def blank(snapshots):
-    """A network with these snapshots, or with this many hourly ones."""
+@cache
+def _empty():
+    with quiet_pypsa():
+        return pypsa.Network()
+
+
+def _with_snapshots(template, snapshots):
+    """Copying a network is many times quicker than building one."""
     if isinstance(snapshots, int):
         snapshots = pd.date_range("2030-01-01", periods=snapshots, freq="h")
     with quiet_pypsa():
-        network = pypsa.Network()
-        network.set_snapshots(snapshots)
+        network = template.copy()
+        if not network.snapshots.equals(snapshots):
+            network.set_snapshots(snapshots)
     return network
+
+
+def blank(snapshots):
+    """A network with these snapshots, or with this many hourly ones."""
+    return _with_snapshots(_empty(), snapshots)
 
 
 def add(network, component, name, **attributes):
@@ -98,10 +115,16 @@ def one_bus(snapshots=2, storage=True):
     """Worked by hand. Load is 50 then 150 MW, in turn. Coal (100 MW, 20 per MWh, 1 t/MWh) fills a
     battery (20 MW, 80%) in the first step, which spares 16 MWh of gas (100 per MWh, 0.5 t/MWh).
     """
-    network = blank(snapshots)
-    add(network, "Bus", "grid")
+    network = _with_snapshots(_one_bus(storage), snapshots)
+    network.loads_t.p_set["town"] = np.resize([50.0, 150.0], len(network.snapshots))
+    return network
+
+
+@cache
+def _one_bus(storage):
+    network = add(blank(2), "Bus", "grid")
     add(network, "Carrier", ["coal", "gas"], co2_emissions=[0.4, 0.25])
-    add(network, "Load", "town", bus="grid", p_set=np.resize([50.0, 150.0], len(network.snapshots)))
+    add(network, "Load", "town", bus="grid")
     for carrier, cost, efficiency in (("coal", 20, 0.4), ("gas", 100, 0.5)):
         plant = {"carrier": carrier, "marginal_cost": cost, "efficiency": efficiency}
         add(network, "Generator", carrier, bus="grid", p_nom=100, **plant)
@@ -117,6 +140,40 @@ def solved(network, **options):
     assert status == "ok"
     network.model.solver_model = None
     return network
+
+
+def optimised(network, reading=None):
+    """A copy of the network, solved for least cost by cyclewise."""
+    reading = reading or Reading()
+    with quiet_pypsa():
+        return solve(layouts_of(network, reading), reading, Solving()).layouts[0].part.network
+
+
+def given(network, **results):
+    """Writes a dispatch by hand: `generators_p={"coal": [70, 100]}` and the like."""
+    for key, columns in results.items():
+        component = next(c for c in network.components if key.startswith(f"{c.list_name}_"))
+        table = component.dynamic[key.removeprefix(f"{component.list_name}_")]
+        for name, values in columns.items():
+            table[name] = np.asarray(values, float)
+    return network
+
+
+def one_bus_given(snapshots=2):
+    """`one_bus` with its least-cost dispatch, for an even number of steps of 1 h."""
+    network = one_bus(snapshots)
+    pairs = len(network.snapshots) // 2
+    return given(
+        network,
+        generators_p={"coal": [70, 100] * pairs, "gas": [0, 34] * pairs},
+        storage_units_p={"battery": [-20, 16] * pairs},
+        storage_units_state_of_charge={"battery": [20, 0] * pairs},
+    )
+
+
+def dispatch_of(network, solving=None, **reading):
+    (dispatch,) = dispatch_network(network, Reading(**reading), solving or Solving())
+    return dispatch
 
 
 def series(dispatch, table, column, **where):

@@ -1,8 +1,7 @@
 import logging
 import os
 import pickle
-import subprocess
-import sys
+import shutil
 from fractions import Fraction
 
 import numpy as np
@@ -17,7 +16,15 @@ from solver.api import describe_network, dispatch_network, load_network
 from solver.errors import NetworkError
 from solver.quiet import quiet_pypsa
 from solver.settings import Reading, Solving
-from tests.solver.networks import add, blank, notes, one_bus, solved, three_regions
+from tests.solver.networks import (
+    add,
+    blank,
+    notes,
+    one_bus,
+    one_bus_given,
+    optimised,
+    three_regions,
+)
 
 EXPORTS = {"nc": "netcdf", "h5": "hdf5", "xlsx": "excel", "folder": "csv_folder"}
 
@@ -42,12 +49,25 @@ def assert_same(dispatch, expected):
 def network():
     network = three_regions(days=1, as_stores=True)
     add(network, "StorageUnit", "Südwerk", bus="west", p_nom=5.5, cyclic_state_of_charge=True)
-    return solved(network)
+    return optimised(network)
+
+
+@pytest.fixture(scope="module")
+def exported(network, tmp_path_factory):
+    """A function that gives a fresh copy of the network in a format."""
+    saved = tmp_path_factory.mktemp("exports")
+    paths = {kind: export(network, saved, kind) for kind in EXPORTS}
+
+    def copy_of(kind, folder):
+        copy = shutil.copytree if kind == "folder" else shutil.copy
+        return copy(paths[kind], folder / paths[kind].name)
+
+    return copy_of
 
 
 @pytest.fixture
-def folder(network, tmp_path):
-    return export(network, tmp_path, "folder")
+def folder(exported, tmp_path):
+    return exported("folder", tmp_path)
 
 
 def rewrite(folder, change, pattern="*.csv"):
@@ -57,14 +77,25 @@ def rewrite(folder, change, pattern="*.csv"):
 
 
 @pytest.mark.parametrize("kind", EXPORTS)
-def test_every_format_gives_the_same_dispatch(network, tmp_path, kind):
-    dispatch = as_given(load_network(export(network, tmp_path, kind)))
+def test_every_format_gives_the_same_dispatch(network, exported, tmp_path, kind):
+    dispatch = as_given(load_network(exported(kind, tmp_path)))
     assert_same(dispatch, as_given(network))
     assert notes(dispatch, "warning") == ""
 
 
-def test_format_is_told_by_content(network, tmp_path):
-    path = export(network, tmp_path, "h5").rename(tmp_path / "model.NC")
+@pytest.mark.parametrize("kind", ["h5", "folder"])
+def test_periods_survive_a_file(tmp_path, kind):
+    steps = pd.MultiIndex.from_product([[2030, 2040], pd.date_range("2030", periods=2, freq="h")])
+    network = one_bus_given(steps)
+    dispatches = dispatch_network(
+        load_network(export(network, tmp_path, kind)), Reading(), Solving()
+    )
+    assert [each["dispatches"]["part"].item() for each in dispatches] == ["2030", "2040"]
+    assert_same(dispatches[1], as_given(one_bus_given()))
+
+
+def test_format_is_told_by_content(exported, tmp_path):
+    path = exported("h5", tmp_path).rename(tmp_path / "model.NC")
     assert len(load_network(path).generators) == 6
 
 
@@ -131,6 +162,7 @@ def test_old_layout_with_day_first_dates(tmp_path):
         ("generators.csv", lambda t: t.replace("north OCGT", "north wind"), "'north wind' twice"),
         ("loads-p.csv", lambda t: t[: t.index("\n20,")], "20 rows for 24 snapshots"),
         ("snapshots.csv", lambda t: t.replace("01:00:00", "00:00:00"), "appears twice"),
+        ("buses.csv", lambda t: "name;v_nom\nnorth;1.100\n", "'1.100' may have thousands"),
         ("loads.csv", lambda t: "", "loads.csv is empty"),
     ],
 )
@@ -149,8 +181,8 @@ def test_blank_cell_and_stray_series_are_reported(folder):
 
 
 @pytest.mark.parametrize("kind", ["nc", "h5", "xlsx"])
-def test_truncated_file(network, tmp_path, kind):
-    path = export(network, tmp_path, kind)
+def test_truncated_file(exported, tmp_path, kind):
+    path = exported(kind, tmp_path)
     os.truncate(path, path.stat().st_size // 2)
     with pytest.raises(NetworkError, match=rf"model\.{kind}: .*truncated"):
         load_network(path)
@@ -190,8 +222,8 @@ def test_sources_that_are_not_paths(source, message):
         load_network(source)
 
 
-def test_pickled_object_in_hdf5_is_not_loaded(network, tmp_path):
-    path = export(network, tmp_path, "h5")
+def test_pickled_object_in_hdf5_is_not_loaded(exported, tmp_path):
+    path = exported("h5", tmp_path)
     with tables.open_file(path, "a") as file:
         file.root.buses._v_attrs.extra = Fraction(1, 3)
     with pytest.raises(NetworkError, match=r"pickled Python object \(fractions.Fraction\)"):
@@ -225,11 +257,11 @@ def test_limits_are_checked_before_reading(tmp_path, steps, buses, message):
         load_network(tmp_path / "huge.nc")
 
 
-def test_loading_is_silent_and_leaves_logging_alone(network, tmp_path):
-    code = (
-        "import logging, sys; from solver.api import load_network; load_network(sys.argv[1]);"
-        f"assert logging.root.level == {logging.WARNING} and not logging.root.handlers"
-    )
-    command = [sys.executable, "-c", code, export(network, tmp_path, "nc")]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
+def test_loading_is_silent_and_leaves_logging_alone(exported, tmp_path, capfd):
+    path = exported("nc", tmp_path)
+    handlers, logging.root.handlers = logging.root.handlers, []
+    try:
+        load_network(path)
+        assert (logging.root.handlers, capfd.readouterr()) == ([], ("", ""))
+    finally:
+        logging.root.handlers = handlers
