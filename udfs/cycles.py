@@ -7,11 +7,10 @@ This is the rainflow variant of Zhang and He (arXiv 2606.00502), not ASTM E1049:
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from udfs.arrays import Floats, Ints
+from udfs.compiling import helper, kernel
 
 # Of the range of levels, and of a step.
 NOISE = 1e-9
@@ -61,7 +60,7 @@ def turning_points(scaled: Floats) -> Ints:
     return np.concatenate([[0], reversals, [len(scaled) - 1]])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _record_cycles(
     level: Floats,
     points: Ints,
@@ -72,7 +71,7 @@ def _record_cycles(
     share: Floats,
 ) -> int:
     """Fill cycle, step and share, leave what no cycle took in `free`, and count the rows."""
-    stack = points.copy()
+    stack = points  # it never grows past the point being read
     top = rows = number = 0
     for point in points:
         stack[top] = point
@@ -83,7 +82,7 @@ def _record_cycles(
             if depth >= abs(level[b] - level[a]) + NOISE:
                 break
             if depth >= min_depth + NOISE or max(level[a], level[c]) < NOISE:
-                first, part = _first_step(level, a, b, c)
+                first, part = _first_step(level, free, a, b, c)
                 before = rows
                 for t in range(first, c + 1):
                     # Earlier cycles took the end of the first step that lies furthest out.
@@ -101,12 +100,16 @@ def _record_cycles(
     return rows
 
 
-@njit(cache=True, nogil=True)
-def _first_step(level: Floats, a: int, b: int, c: int) -> tuple[int, float]:
-    """The step in which the level last passed that of c on its way to b, and the part beyond."""
+@helper
+def _first_step(level: Floats, free: Floats, a: int, b: int, c: int) -> tuple[int, float]:
+    """The step in which the level last passed that of c on its way to b, and the part beyond.
+
+    Steps that earlier cycles used up are passed over. Stopping inside one of those, which can
+    happen unless the level starts at its minimum, would leave this cycle unbalanced.
+    """
     sign = 1.0 if level[b] > level[c] else -1.0
     j = b - 1
-    while j > a and sign * (level[j] - level[c]) >= NOISE:
+    while j > a and (free[j + 1] == 0 or sign * (level[j] - level[c]) >= NOISE):
         j -= 1
     if sign * (level[j] - level[c]) > -NOISE:
         return j + 1, 1.0

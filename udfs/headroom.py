@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from udfs.arrays import DUST, Floats, Grid, Ints, Ledger, MeritOrder, Plants
-from udfs.ledger import book_fallback, book_import, book_local, still_needs
+from udfs.compiling import kernel
+from udfs.ledger import book_fallback, book_import, book_local, is_idle, still_needs
 
 
 class Margins(NamedTuple):
@@ -23,7 +23,7 @@ def margins(plants: Plants, order: MeritOrder, grid: Grid) -> Margins:
     return found
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _find_margins(plants: Plants, order: MeritOrder, found: Margins) -> None:
     for t in range(plants.output.shape[0]):
         for place in range(plants.output.shape[1] - 1, -1, -1):
@@ -35,7 +35,7 @@ def _find_margins(plants: Plants, order: MeritOrder, found: Margins) -> None:
                     found.place[t, r] = first
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def book_displacement(
     ledger: Ledger, plants: Plants, order: MeritOrder, grid: Grid, found: Margins, needs: Floats
 ) -> None:
@@ -46,6 +46,8 @@ def book_displacement(
     places = len(plants.region)
     senders, offered = np.empty(places, np.int64), np.empty(places)
     for t in range(len(needs)):
+        if is_idle(needs[t]):
+            continue
         need, short, marginal = needs[t], found.short[t], found.place[t]
         dust = grid.noise[t] * DUST
         any_short = True

@@ -4,9 +4,9 @@
 """
 
 import numpy as np
-from numba import njit
 
 from udfs.arrays import FALLBACK, IMPORTED, LOCAL, SOURCES, Floats, Grid, Ints, Ledger, Plants
+from udfs.compiling import helper
 
 
 def new_ledger(moved: Floats, carriers: int, exchanged: Floats) -> Ledger:
@@ -22,7 +22,7 @@ def new_ledger(moved: Floats, carriers: int, exchanged: Floats) -> Ledger:
     )
 
 
-@njit(cache=True, nogil=True)
+@helper
 def write(
     ledger: Ledger, plants: Plants, t: int, r: int, s: int, g: int, source: int, energy: float
 ) -> None:
@@ -40,7 +40,7 @@ def write(
     amounts[row, 2] += energy * plants.factor[t, g]
 
 
-@njit(cache=True, nogil=True)
+@helper
 def take(need: Floats, r: int, s: int, energy: float, dust: float) -> float:
     """Cover what `energy` can of a need, leaving no rounding error behind, and return that."""
     if energy <= dust:
@@ -50,7 +50,7 @@ def take(need: Floats, r: int, s: int, energy: float, dust: float) -> float:
     return taken
 
 
-@njit(cache=True, nogil=True)
+@helper
 def book_local(
     ledger: Ledger, plants: Plants, need: Floats, t: int, g: int, energy: float, dust: float
 ) -> float:
@@ -66,7 +66,7 @@ def book_local(
     return energy if energy > dust else 0.0
 
 
-@njit(cache=True, nogil=True)
+@helper
 def book_import(
     ledger: Ledger,
     plants: Plants,
@@ -91,7 +91,7 @@ def book_import(
             energy -= taken
 
 
-@njit(cache=True, nogil=True)
+@helper
 def book_fallback(ledger: Ledger, plants: Plants, grid: Grid, need: Floats, t: int) -> None:
     """Book whatever is still needed to each region's stand-in."""
     for r in range(need.shape[0]):
@@ -100,9 +100,17 @@ def book_fallback(ledger: Ledger, plants: Plants, grid: Grid, need: Floats, t: i
                 write(ledger, plants, t, r, s, grid.fallback[r], FALLBACK, need[r, s])
 
 
-@njit(cache=True, nogil=True)
+@helper
 def still_needs(need: Floats, r: int) -> bool:
     s = 0
     while s < need.shape[1] and need[r, s] == 0:
         s += 1
     return s < need.shape[1]
+
+
+@helper
+def is_idle(need: Floats) -> bool:
+    r = 0
+    while r < need.shape[0] and not still_needs(need, r):
+        r += 1
+    return r == need.shape[0]

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from udfs.arrays import DUST, Floats, Grid, Ints, Ledger, MeritOrder, Plants
-from udfs.ledger import book_fallback, book_import, book_local, still_needs
+from udfs.compiling import kernel
+from udfs.ledger import book_fallback, book_import, book_local, is_idle, still_needs
 
 
 class Trade(NamedTuple):
@@ -44,14 +44,14 @@ def supply_matrix(plants: Plants, traded: Trade) -> Floats:
     return matrix
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _add_by_region(values: Floats, region: Ints, totals: Floats) -> None:
     for t in range(values.shape[0]):
         for g in range(values.shape[1]):
             totals[t, region[g]] += values[t, g]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _export_worst_first(
     plants: Plants, order: MeritOrder, surplus: Floats, exported: Floats
 ) -> None:
@@ -62,13 +62,15 @@ def _export_worst_first(
             surplus[t, plants.region[g]] -= exported[t, g]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def book_charging(
     ledger: Ledger, plants: Plants, order: MeritOrder, grid: Grid, traded: Trade, needs: Floats
 ) -> None:
     """Charging takes effective supply from the worst resource up, imports before local."""
     senders = np.empty(len(plants.region), np.int64)
     for t in range(len(needs)):
+        if is_idle(needs[t]):
+            continue
         need, sent, share = needs[t], traded.exported[t], traded.import_share[t]
         dust = grid.noise[t] * DUST
         end = len(senders)

@@ -12,18 +12,25 @@ with parts as (
     from {{ ref('int_bookings_unnested') }}
 ),
 
+moved as (
+    select
+        run_id,
+        technology,
+        region,
+        generate_subscripts(charged_mwh, 1) as step,
+        unnest(charged_mwh) as charged_mwh,
+        unnest(discharged_mwh) as discharged_mwh
+    from {{ source('raw', 'fleets') }}
+    where run_id in {{ run_ids("is_attributed") }}
+),
+
 totals as (
     select
-        fleet_steps.run_id,
-        fleet_steps.technology,
-        fleet_steps.region,
-        fleet_steps.step,
-        fleet_steps.charged_mwh,
-        fleet_steps.discharged_mwh,
+        moved.*,
         steps.hours
-    from {{ ref('stg_fleet_steps') }} as fleet_steps
-    inner join {{ source('raw', 'steps') }} as steps using (run_id, step)
-    where fleet_steps.run_id in (select run_id from {{ ref('stg_runs') }} where is_attributed)
+    from moved
+    left join {{ ref('stg_steps') }} as steps using (run_id, step)
+    where moved.charged_mwh is distinct from 0 or moved.discharged_mwh is distinct from 0
 )
 
 -- Power under 1e-6 MW is solver noise, and is not booked.

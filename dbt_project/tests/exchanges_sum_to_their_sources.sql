@@ -30,7 +30,7 @@ totals as (
         1e-6 * generation.generators * horizons.hours as noise_mwh
     from {{ ref('int_generation_totalled') }} as generation
     inner join {{ ref('int_steps_gathered') }} as horizons using (run_id)
-    where generation.run_id in (select run_id from {{ ref('stg_runs') }} where is_attributed)
+    where generation.run_id in {{ run_ids("is_attributed") }}
 )
 
 {{ mismatches(

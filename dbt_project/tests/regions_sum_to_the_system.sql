@@ -10,7 +10,7 @@ totals as (
     select * from {{ ref('int_factors_aggregated') }}
     where
         region is null
-        and run_id in (select run_id from {{ ref('stg_runs') }} where purpose = 'scenario')
+        and run_id in {{ run_ids("purpose = 'scenario'") }}
 )
 
 {{ mismatches(['technology'], booked_measures()) }}

@@ -2,11 +2,14 @@
 {{ config(meta={'dagster': {'ref': {'name': 'int_cycles_extracted'}}}) }}
 
 with parts as (
-    select run_id, technology, region, step, share from {{ ref('int_cycles_extracted') }}
+    select * from {{ ref('int_cycles_extracted') }}
 ),
 
 totals as (
-    select run_id, technology, region, step, 1.0 as share from {{ ref('int_steps_booked') }}
+    select
+        *,
+        1.0 as share
+    from {{ ref('int_steps_booked') }}
 )
 
 {{ mismatches(['technology', 'region', 'step'], ['share'], slack='1e-9') }}

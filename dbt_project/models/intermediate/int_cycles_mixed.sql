@@ -1,6 +1,6 @@
 with bookings as (
     select * from {{ ref('int_bookings_unnested') }}
-    where run_id in (select run_id from {{ ref('stg_runs') }} where purpose = 'scenario')
+    where run_id in {{ run_ids("purpose = 'scenario'") }}
 ),
 
 -- Each booking belongs to a cycle of its region, and to one of the system.

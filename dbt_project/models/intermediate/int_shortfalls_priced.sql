@@ -2,9 +2,8 @@
 
 with scenarios as (
     select * from {{ ref('stg_runs') }}
-    where
-        purpose = 'scenario'
-        and scenario in (select scenario from {{ ref('stg_runs') }} where purpose = 'counterfactual')
+    qualify
+        purpose = 'scenario' and bool_or(purpose = 'counterfactual') over (partition by scenario)
 ),
 
 -- A scenario and its counterfactuals are priced alike, at the scenario's stand-ins.

@@ -1,9 +1,4 @@
-with runs as (
-    select * from {{ ref('stg_runs') }}
-    where purpose = 'scenario'
-),
-
-margins as (
+with margins as (
     select
         run_id,
         technology,
@@ -11,7 +6,7 @@ margins as (
         generate_subscripts(earned, 1) as step,
         unnest(earned) - unnest(paid) as margin
     from {{ source('raw', 'fleets') }}
-    where run_id in (select run_id from runs where prices_are_money)
+    where run_id in {{ run_ids("purpose = 'scenario' and prices_are_money") }}
 ),
 
 booked as (
@@ -34,7 +29,7 @@ by_region as (
 )
 
 select * from by_region
-where run_id in (select run_id from runs)
+where run_id in {{ run_ids("purpose = 'scenario'") }}
 union all by name
 select
     run_id,

@@ -6,6 +6,13 @@ with quadrants (quadrant, meaning) as (
     (4, 'co-benefit')
 ),
 
+fleets as (
+    select
+        scenario,
+        technology
+    from {{ ref('system_factors') }}
+),
+
 totals as (
     select
         scenario,
@@ -16,7 +23,7 @@ totals as (
         coalesce(sum(cycles.discharged_mwh), 0) as discharged_mwh,
         coalesce(sum(cycles.net_emissions_t), 0) as net_emissions_t,
         coalesce(sum(cycles.net_cost), 0) as net_cost
-    from (select scenario, technology from {{ ref('system_factors') }})
+    from fleets
     cross join quadrants
     left join {{ ref('system_cycles') }} as cycles using (scenario, technology, quadrant)
     group by all

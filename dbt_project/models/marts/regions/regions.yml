@@ -47,3 +47,35 @@ models:
         description: >-
           The first that fits of high-emission peaker, clean-surplus exporter, deficit importer and
           other exporter.
+
+unit_tests:
+  - name: the_first_regime_that_fits_wins
+    model: regions
+    given:
+      - input: ref('int_runs_totalled')
+        rows:
+          - {run_id: 1, scenario: s, purpose: scenario, gci_t_per_mwh: 0.2}
+      - input: ref('int_regions_totalled')
+        format: csv
+        rows: |
+          run_id,region,demand_mwh,losses_mwh,generation_mwh,generation_emissions_t
+          1,peaker,200,0,100,50
+          1,clean,50,0,100,10
+          1,importer,90,20,100,10
+          1,dirty but self-supplied,50,0,100,50
+      - input: ref('exchanges')
+        format: csv
+        rows: |
+          scenario,direction,to_region,energy_mwh,emissions_t
+          s,supply,peaker,200,60
+          s,supply,clean,50,0
+          s,supply,importer,110,15
+          s,supply,dirty but self-supplied,50,25
+      - input: ref('regional_factors')
+        rows: []
+    expect:
+      rows:
+        - {region: peaker, regime: high-emission peaker}
+        - {region: clean, regime: clean-surplus exporter}
+        - {region: importer, regime: deficit importer}
+        - {region: dirty but self-supplied, regime: other exporter}

@@ -13,6 +13,7 @@ select
     declared.definition_hash
 from {{ with_published(source('raw', 'sweeps')) }} as declared
 left join {{ with_published(ref('sweep_samples')) }} as done using (sweep)
-group by sweep, declared.scenario, declared.kind, declared.samples,
+group by
+    sweep, declared.scenario, declared.kind, declared.samples,
     declared.study_file, declared.definition_hash
 order by sweep

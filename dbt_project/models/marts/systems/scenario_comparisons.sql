@@ -7,7 +7,7 @@ with results as (
         scenarios.total_emissions_t,
         scenarios.total_cost,
         -- The periods of one network are different systems.
-        struct_pack(scenarios.system_hash, scenarios.part) as system_key,
+        concat(scenarios.system_hash, '/', scenarios.part) as system_key,
         struct_pack(
             objective := coalesce(scenarios.objective, scenarios.merit_order),
             carbon_price := coalesce(scenarios.carbon_price, 0)
@@ -22,9 +22,10 @@ select
     other.scenario as to_scenario,
     base.technology,
     case
-        when base.system_key is not distinct from other.system_key
-            then if(base.aim = other.aim, 'neither', 'retuning')
-        else if(base.aim = other.aim, 'structural', 'both')
+        when base.system_key = other.system_key and base.aim = other.aim then 'neither'
+        when base.system_key = other.system_key then 'retuning'
+        when base.aim = other.aim then 'structural'
+        else 'both'
     end as kind,
     other.acef_t_per_mwh - base.acef_t_per_mwh as acef_change_t_per_mwh,
     if(base.currency_key = other.currency_key, other.accf_per_mwh - base.accf_per_mwh, null)

@@ -65,3 +65,37 @@ models:
         description: >-
           Share of system cycles whose CCF is positive either as reported or by marginal accounting,
           but not both.
+
+unit_tests:
+  - name: each_flag_answers_for_its_own_convention
+    model: convention_summary
+    given:
+      - input: ref('system_factors')
+        rows:
+          - {scenario: s, technology: t, acef_t_per_mwh: 0.03, accf_per_mwh: -20}
+      - input: ref('conventions')
+        format: csv
+        rows: |
+          scenario,technology,convention,acef_t_per_mwh,accf_per_mwh
+          s,t,available_headroom,0.03,-20
+          s,t,efficiency_derated_headroom,-0.02,-25
+          s,t,reverse_order,0.04,0
+          s,t,aef,0.01,-1
+          s,t,mef,0.02,5
+      - input: ref('system_cycles')
+        format: csv
+        rows: |
+          scenario,technology,cef_t_per_mwh,cef_by_aef_t_per_mwh,cef_by_mef_t_per_mwh
+          s,t,0.1,-0.1,0.2
+          s,t,-0.1,-0.2,0
+          s,t,,,
+    expect:
+      rows:
+        - acef_sign_depends_on_headroom: true
+          acef_sign_depends_on_order: false
+          acef_sign_depends_on_aef_mef: false
+          accf_sign_depends_on_headroom: false
+          accf_sign_depends_on_order: false
+          accf_sign_depends_on_aef_mef: true
+          cef_sign_differs_by_aef_share: 0.5
+          cef_sign_differs_by_mef_share: 0

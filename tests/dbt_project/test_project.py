@@ -1,0 +1,90 @@
+"""The project as a whole: its documentation, its unit tests, and that its data tests can fail."""
+
+import pytest
+
+from orchestration import dbt_runner
+from tests.building import run_of
+from tests.dbt_project.dispatches import three_regions
+from warehouse import sql
+from warehouse.draft import drafting
+from warehouse.folder import Folder
+
+PLAIN_TYPES = {"VARCHAR", "DOUBLE", "INTEGER", "BIGINT", "BOOLEAN", "TIMESTAMP"}
+
+
+def test_every_mart_states_its_grain_and_describes_exactly_its_columns(warehouse):
+    for name, mart in dbt_runner.marts().items():
+        types = {row[0]: row[1] for row in warehouse.sql(f"describe marts.{name}").fetchall()}
+
+        assert "One row per" in mart.description, name
+        assert list(types) == list(mart.columns), name
+        assert all(mart.columns.values()), name
+        assert set(types.values()) <= PLAIN_TYPES, name
+        keys = {"scenario": {"scenario"}, "sample": {"sweep", "sample"}, "warehouse": set()}
+        assert keys[mart.scope] <= set(types), name
+
+
+@pytest.fixture(scope="module")
+def draft(tmp_path_factory):
+    with drafting(Folder(tmp_path_factory.mktemp("draft")), dbt_runner.marts()) as opened:
+        run_of(three_regions(), "regional").load(opened.connection)
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def dbt_tests(draft):
+    """The result of each node in a full `dbt build`, which unlike a run includes unit tests."""
+    outcome = dbt_runner.invoke(["build"], draft.build_path, dbt_runner._load_parsed())
+    return {result.node.name: result for result in outcome.results}
+
+
+def test_the_unit_tests_pass(dbt_tests):
+    good = ("pass", "success")
+    failed = {name: each.message for name, each in dbt_tests.items() if each.status not in good}
+
+    assert not failed
+    assert len(dbt_runner.manifest()["unit_tests"]) > 0
+    assert {test["name"] for test in dbt_runner.manifest()["unit_tests"].values()} < set(dbt_tests)
+
+
+SHARES = "intermediate.int_cycles_extracted"
+CYCLES = "intermediate.int_cycles_totalled"
+FACTORS = "intermediate.int_factors_aggregated"
+FOUND = "intermediate.int_dispatches_attributed"
+
+
+@pytest.mark.parametrize(
+    ("name", "damage"),
+    [
+        ("shares_sum_to_one", f"update {SHARES} set share = 0.999 where step = 1"),
+        ("shares_sum_to_one", f"update {SHARES} set share = null where region = 'city'"),
+        ("shares_sum_to_one", f"delete from {SHARES} where region is null"),
+        ("energy_booked_equals_energy_moved", f"update {FOUND} set bookings = bookings[2:]"),
+        ("energy_booked_equals_energy_moved", "update raw.fleets set charged_mwh = [0, 0]"),
+        (
+            "energy_booked_equals_energy_moved",
+            "update raw.fleets set charged_mwh = [null, 0] where region = 'works'",
+        ),
+        (
+            "regions_sum_to_the_system",
+            f"update {FACTORS} set cost_avoided = 1 where region = 'city'",
+        ),
+        ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = null"),
+        ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = 'nan'"),
+        ("cycles_sum_to_bookings", f"delete from {CYCLES} where is_open"),
+        ("cycles_sum_to_bookings", f"update {CYCLES} set emissions_charged_t = null"),
+        ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[2:]"),
+        ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[:-2]"),
+        ("regions_grain", "insert into marts.regions from marts.regions limit 1"),
+        ("regions_grain", "update marts.regions set region = null where region = 'city'"),
+    ],
+)
+def test_damage_fails_a_data_test_that_names_the_scenario(draft, dbt_tests, name, damage):
+    draft.connection.execute("begin")
+    try:
+        draft.connection.execute(damage)
+        offenders = sql.records(draft.connection, dbt_tests[name].node.compiled_code)
+    finally:
+        draft.connection.execute("rollback")
+
+    assert {row["scenario"] for row in offenders} == {"regional"}
