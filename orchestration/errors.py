@@ -37,7 +37,9 @@ def explain(error: BaseException) -> tuple[int, str] | None:
 
 def _disk_is_full(error: BaseException | None) -> bool:
     """DuckDB, SQLite, polars and dbt each wrap the system's error in one of their own."""
-    while error is not None:
+    seen = set()
+    while error is not None and id(error) not in seen:
+        seen.add(id(error))
         if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
             return True
         if any(sign in str(error) for sign in ("No space left", "disk is full", "quota exceeded")):

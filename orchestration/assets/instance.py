@@ -75,9 +75,10 @@ def execute(
                 tags=tags,
             )
         except dg.Failure as failure:
-            raise failure.__cause__ or failure from None
+            cause = failure.__cause__ or failure
         except dg.DagsterExecutionInterruptedError:
-            raise KeyboardInterrupt from None
+            cause = KeyboardInterrupt()
+    raise cause  # Out here, so that it does not become its own context.
 
 
 def _close_abandoned_runs(instance: dg.DagsterInstance) -> None:

@@ -26,6 +26,7 @@ def run(project: Project, only: Sequence[str], worker_count: int | None) -> int:
         size = min(len(outdated), worker_count or environment.usable_cores())
         with workers.pool(size) as pool:
             solving = {pool.submit(_materialize_dispatch, project, n): n for n in outdated}
+            pool.submit(reporting.warm_up)
             with progress.stage(
                 f"Preparing the dispatch of {tables.count(len(outdated), 'scenario')}"
             ):

@@ -1,6 +1,7 @@
 """What a run or a sweep ends with on the terminal."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from orchestration.commands import tables
@@ -13,7 +14,7 @@ Row = dict[str, Any]
 _SIGN_DEPENDS_ON = {
     "headroom": "between the headroom conventions",
     "order": "with the order of technologies",
-    "aef_mef": "under average or marginal factors (AEF, MEF)",
+    "aef_mef": "under AEF or MEF accounting",
 }
 
 
@@ -106,18 +107,14 @@ def _notes(rows: list[Row]) -> Iterator[str]:
 
 
 def _sign_changes(rows: list[Row]) -> Iterator[str]:
-    for row in rows:
-        for factor in ("acef", "accf"):
-            ways = [
-                way
-                for key, way in _SIGN_DEPENDS_ON.items()
-                if row[f"{factor}_sign_depends_on_{key}"]
-            ]
-            if ways:
-                yield (
-                    f"{row['scenario']}: the {row['technology']} {factor.upper()} changes sign "
-                    f"{' and '.join(ways)}."
-                )
+    flipped: dict[tuple[str, str], list[str]] = {}
+    for (choice, way), row, factor in product(_SIGN_DEPENDS_ON.items(), rows, ("acef", "accf")):
+        if row[f"{factor}_sign_depends_on_{choice}"]:
+            named = f"{row['technology']} {factor.upper()}"
+            flipped.setdefault((row["scenario"], way), []).append(named)
+    for (scenario, way), factors in flipped.items():
+        verb = "changes" if len(factors) == 1 else "change"
+        yield f"{scenario}: the {', '.join(factors)} {verb} sign {way}."
 
 
 def _counterfactuals(rows: list[Row]) -> Iterator[str]:

@@ -6,7 +6,7 @@ import queue
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -115,7 +115,7 @@ def solve_all(
                 raise item
             yield item
     finally:
-        if client.status == "running":
+        with suppress(OSError, RuntimeError):  # The cluster may be gone already.
             client.unregister_worker_plugin(plugin)
 
 
