@@ -37,15 +37,15 @@ def findings(warehouse: Path, scenarios: Sequence[str] | None = None) -> list[st
     with opened(warehouse) as connection:
         marts = Marts(connection)
         found = [
-            f"{each.name}: {sentence.text}"
+            f"{each.name}: {sentence}"
             for each in marts.scenarios
             if scenarios is None or {each.name, each.about["study_scenario"]} & set(scenarios)
             for sentence in sentences.scenarios.of_scenario(each)
         ]
         if scenarios is None:
-            found += [sentence.text for sentence in sentences.scenarios.comparisons(marts)]
+            found += [str(sentence) for sentence in sentences.scenarios.comparisons(marts)]
             found += [
-                f"{each.name}: {sentence.text}"
+                f"{each.name}: {sentence}"
                 for each in marts.sweeps
                 for sentence in sentences.sweeps.of_sweep(each)
             ]

@@ -1,10 +1,23 @@
 """What a report is made of. The page shows all of it; saved figures are the `Figure`s alone."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 Spec = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """A finding. The page sets `lead` in bold, after the colour of `technology` if there is one."""
+
+    text: str
+    is_warning: bool = False
+    lead: str = ""
+    technology: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.lead} {self.text}".strip()
 
 
 @dataclass(frozen=True)
@@ -17,6 +30,7 @@ class Figure:
     spec: Spec
     # Labels of the values 0, 1, ... of the spec's `pick` parameter.
     choices: Sequence[str] = ()
+    findings: Sequence[Sentence] = ()
 
 
 @dataclass(frozen=True)
@@ -27,12 +41,6 @@ class Table:
     caption: str = ""
     # So many columns at the left hold words; the rest hold numbers.
     text_columns: int = 1
-
-
-@dataclass(frozen=True)
-class Sentence:
-    text: str
-    is_warning: bool = False
 
 
 Block = Figure | Table | Sentence
@@ -61,3 +69,4 @@ class Report:
     across_scenarios: Sequence[Block] = ()
     across_sweeps: Sequence[Block] = ()
     comparisons: Sequence[Sentence] = ()
+    technology_colours: Mapping[str, str] = field(default_factory=dict)

@@ -18,13 +18,8 @@ Range = tuple[float, float]
 WIDTH = 960
 HALF = 440
 DASHED = [5, 4]
-CYCLE_DOT = {
-    "filled": True,
-    "opacity": 0.6,
-    "stroke": "white",
-    "strokeWidth": 0.5,
-    "cursor": "pointer",
-}
+DIAGONAL = {"color": MUTED, "strokeDash": DASHED, "strokeWidth": 1}
+LOG_LABEL = "format(datum.value, ',.3~r')"
 EMISSION_UNIT = "t CO₂/MWh"
 
 _THEME = {
@@ -38,6 +33,7 @@ _THEME = {
     "axis": {"labelColor": MUTED, "labelFontSize": 11, "labelLimit": 200, "labelSeparation": 6}
     | {"titleColor": INK, "titleFontSize": 12, "titleFontWeight": "normal", "titlePadding": 8}
     | {"domainColor": PALE, "tickColor": PALE, "gridColor": INK, "gridOpacity": 0.06},
+    "axisQuantitative": {"labelFlush": True},
     "axisBand": {"ticks": False, "domain": False, "labelPadding": 8, "labelColor": INK},
     "legend": {"orient": "top", "direction": "horizontal", "symbolOpacity": 1, "offset": 14}
     | {"labelColor": INK, "labelFontSize": 12, "labelLimit": 170, "columnPadding": 16}
@@ -89,15 +85,18 @@ def axis(field: str, title: str | None, domain: Range | None = None, **options: 
     }
 
 
-def log_axis(field: str, title: str, domain: Range) -> Spec:
+def log_ticks(domain: Range) -> list[float]:
     decades = range(math.floor(math.log10(domain[0])), math.ceil(math.log10(domain[1])) + 1)
     leads = (1, 2, 5) if domain[1] / domain[0] < 2000 else (1,)
-    ticks = [lead * 10.0**decade for decade in decades for lead in leads]
+    ticks = [float(f"{lead}e{decade}") for decade in decades for lead in leads]
     inside = [tick for tick in ticks if domain[0] <= tick <= domain[1]]
-    position = axis(field, f"{title}, log scale", domain, labelExpr="format(datum.value, ',~r')")
-    position["scale"] = {"type": "log", "domain": list(domain), "nice": False}
-    position["axis"] |= {"values": inside, "tickCount": 50} if len(inside) > 1 else {}
-    return position
+    return inside if len(inside) > 1 else list(domain)
+
+
+def log_axis(field: str, title: str, domain: Range) -> Spec:
+    ticks = {"values": log_ticks(domain), "tickCount": 50, "labelExpr": LOG_LABEL}
+    scale = {"type": "log", "domain": list(domain), "nice": False}
+    return axis(field, f"{title}, log scale", domain, **ticks) | {"scale": scale}
 
 
 def hidden(field: str, domain: Range) -> Spec:

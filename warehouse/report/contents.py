@@ -31,6 +31,7 @@ def compose(marts: Marts) -> Report:
         across_scenarios=_across_scenarios(marts, palette),
         across_sweeps=_across_sweeps(marts.sweeps, palette),
         comparisons=findings.scenarios.comparisons(marts),
+        technology_colours=palette.technologies,
     )
 
 
@@ -55,7 +56,6 @@ def _scenario(scenario: Scenario, palette: Palette) -> Chapter:
         "Carriers": mix.of_scenario(scenario, palette),
         "Regions": [*maps.of_scenario(scenario, palette), *regions.of_scenario(scenario, palette)],
         "Trust": [
-            *findings.trust.conventions(scenario),
             *conventions.of_scenario(scenario, palette),
             *solved_again,
             *alignment.of_scenario(scenario, palette),

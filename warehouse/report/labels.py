@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from warehouse.report.blocks import Spec
-from warehouse.report.charts import literal, marks
+from warehouse.report.charts import Range, literal, marks
 from warehouse.report.marts import Row
 
 _LINE_HEIGHT = 12
@@ -52,6 +52,12 @@ def place(
                 ]
                 break
     return placed
+
+
+def box_at(x: float, y: float, across: Range, up: Range, width: float, height: float) -> Box:
+    """The box of a dot on linear scales."""
+    right = (x - across[0]) / (across[1] - across[0])
+    return Box(right * width, (up[1] - y) / (up[1] - up[0]) * height, 5, 5)
 
 
 def layers(placed: Sequence[Row]) -> list[Spec]:

@@ -1,13 +1,14 @@
 """Reads the marts, and holds the rows that several views need."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from warehouse import sql
-from warehouse.report.words import Money
+from warehouse.report.words import Money, energy, factor
 
 Row = dict[str, Any]
 
@@ -56,6 +57,7 @@ class Subject:
 @dataclass
 class Scenario(Subject):
     place: int
+    _read: dict[str, list[Row]] = field(default_factory=dict, init=False)
 
     @property
     def money(self) -> Money:
@@ -86,15 +88,35 @@ class Scenario(Subject):
         """)
 
     @cached_property
+    def cycle_tips(self) -> list[str]:
+        """What hovering over each of `cycles` says."""
+        return ["\n".join(self._cycle_lines(cycle)) for cycle in self.cycles]
+
+    def _cycle_lines(self, cycle: Row) -> list[str]:
+        cost, margin = (
+            self.money.rate(cycle[column], signed=True)
+            for column in ("ccf_per_mwh", "margin_per_mwh")
+        )
+        return [
+            cycle["label"] or "Cycle",
+            f"{cycle['technology']}, cycle {cycle['cycle']}",
+            self.period(cycle["started_at"], cycle["ended_at"]),
+            f"{energy(cycle['discharged_mwh'])} discharged",
+            f"CEF {factor(cycle['cef_t_per_mwh'])} t/MWh, CCF {cost}",
+            *[f"Owner's margin {margin}"] * (cycle["margin_per_mwh"] is not None),
+        ]
+
+    @cached_property
     def regions(self) -> list[Row]:
         return self.rows("from marts.regions where scenario = $1 order by dci_t_per_mwh, region")
 
     def by_technology(self, mart: str) -> list[Row]:
-        return self.rows(f"""
-            select mart.* from marts.{mart} as mart
-            join marts.system_factors as factors using (scenario, technology)
-            where scenario = $1 order by factors.turn
-        """)
+        """The scenario's rows of a mart, in the order in which technologies take their turn."""
+        if mart not in self._read:
+            turns = {row["technology"]: row["turn"] for row in self.factors}
+            rows = self.rows(f"from marts.{mart} where scenario = $1")
+            self._read[mart] = sorted(rows, key=lambda row: turns[row["technology"]])
+        return self._read[mart]
 
     def hours_in(self, moment: datetime) -> float:
         return float((moment - self.about["started_at"]).total_seconds() / 3600)
@@ -141,7 +163,7 @@ class Sweep(Subject):
 def grouped(rows: list[Row], *columns: str) -> dict[Any, list[Row]]:
     """Rows by their value in one column, or by the tuple of their values in several."""
     groups: dict[Any, list[Row]] = {}
+    key = itemgetter(*columns)
     for row in rows:
-        key = row[columns[0]] if len(columns) == 1 else tuple(row[name] for name in columns)
-        groups.setdefault(key, []).append(row)
+        groups.setdefault(key(row), []).append(row)
     return groups

@@ -28,14 +28,14 @@ _CARRIERS = {
     "#ddcc77": "solar|pv",
     "#cc6677": "ccgt|^(natural.)?gas",
     "#aa4499": "nuclear",
-    "#117733": "bio",
+    "#117733": "bio(?!gas)",
     "#332288": "hydro(?!gen)|ror|reservoir|npshyd",
     "#3b3b3b": "coal",
-    "#882255": "ocgt",
+    "#882255": "ocgt|scgt",
     "#661100": "oil|lignite|diesel",
-    "#44aa99": "import|^int",
+    "#44aa99": "import|^int|biogas",
     "#6699cc": "wind",
-    "#999933": "waste|geotherm",
+    "#999933": "waste|geotherm|bio",
 }
 
 
@@ -45,7 +45,8 @@ class Palette:
             row["technology"]
             for mart in ("system_factors", "sweep_factors")
             for row in marts.rows(
-                f"select technology from marts.{mart} group by all order by min(turn), technology"
+                f"select technology from marts.{mart} group by all "
+                "order by min(turn), count(*) desc, technology"
             )
         ]
         colours = cycle(_TECHNOLOGIES + _MORE_TECHNOLOGIES)

@@ -1,6 +1,5 @@
 """Numbers and lists as people write them."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -21,11 +20,11 @@ def number(value: float | None, *, signed: bool = False) -> str:
     """Three significant digits, but never fewer than the whole part has."""
     if value is None:
         return MISSING
-    if abs(value) < ZERO:
+    size = abs(value)
+    if size < ZERO:
         return "0"
-    decimals = max(0, 2 - math.floor(math.log10(abs(value))))
-    digits = f"{abs(value):,.{decimals}f}"
-    return _sign(value, signed) + (digits.rstrip("0").rstrip(".") if decimals else digits)
+    digits = f"{size:,.0f}" if size >= 100 else f"{size:.3g}" if size >= 1e-4 else f"{size:.6f}"
+    return ("−" if value < 0 else "+" * signed) + digits
 
 
 def factor(value: float | None, *, signed: bool = True) -> str:
@@ -64,6 +63,10 @@ def count(amount: int, noun: str, plural: str = "") -> str:
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def between(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"
 
 
 def shortened(text: str, length: int) -> str:

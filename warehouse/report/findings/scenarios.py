@@ -9,7 +9,6 @@ from warehouse.report.words import (
     count,
     energy,
     factor,
-    listed,
     mass,
     number,
     percent,
@@ -67,10 +66,10 @@ def comparisons(marts: Marts) -> list[Sentence]:
     """)
     return [
         Sentence(
-            f"{_KINDS[row['kind']]} moves the CO₂ per MWh discharged by at most "
-            f"{factor(abs(row['acef_change_t_per_mwh']), signed=False)} t: that of "
-            f"{row['technology']} {'rises' if row['acef_change_t_per_mwh'] > 0 else 'falls'} so "
-            f"much from {row['from_scenario']} to {row['to_scenario']}."
+            f"changes the CO₂ per MWh most for {row['technology']}: by "
+            f"{factor(row['acef_change_t_per_mwh'])} t from {row['from_scenario']} to "
+            f"{row['to_scenario']}.",
+            lead=_KINDS[row["kind"]],
         )
         for row in rows
         if abs(row["acef_change_t_per_mwh"]) > ZERO
@@ -80,28 +79,27 @@ def comparisons(marts: Marts) -> list[Sentence]:
 def _result(row: Row, money: Money) -> Sentence:
     name, acef, accf = row["technology"], row["acef_t_per_mwh"], row["accf_per_mwh"]
     if acef is None:
-        did = f"charged {energy(row['charged_mwh'])} but never discharged"
-        return Sentence(
-            f"{name} {did if row['charged_mwh'] else 'stood idle'}, so it has no factors."
-        )
-    tonnes, cost = mass(abs(row["net_emissions_t"])), money.total(abs(row["net_cost"]))
-    effects = [
-        "left CO₂ unchanged"
-        if abs(acef) <= ZERO
-        else f"{'raised' if acef > 0 else 'cut'} CO₂ by {tonnes} ({factor(acef)} t/MWh)",
-        "left cost unchanged"
-        if abs(accf) <= ZERO
-        else f"{'raised' if accf > 0 else 'cut'} cost by {cost} ({money.rate(accf, signed=True)})",
-    ]
+        charged = f"charged {energy(row['charged_mwh'])} but never discharged"
+        lead = f"{name} {charged if row['charged_mwh'] else 'stood idle'}."
+        return Sentence("It has no factors.", lead=lead, technology=name)
+    emissions = _effect("CO₂", acef, mass(abs(row["net_emissions_t"])))
+    cost = _effect("cost", accf, money.total(abs(row["net_cost"])))
     text = (
-        f"{name} {listed(effects)}, discharging {energy(row['discharged_mwh'])} "
-        f"in {count(row['cycles'], 'cycle')}."
+        f"That is {factor(acef)} t and {money.total(accf, signed=True)} per MWh, over "
+        f"{energy(row['discharged_mwh'])} discharged in {count(row['cycles'], 'cycle')}"
+        f"{_quadrants(row)}."
     )
-    return Sentence(text + _quadrants(row))
+    return Sentence(text, lead=f"{name} {emissions} and {cost}.", technology=name)
+
+
+def _effect(noun: str, per_mwh: float, amount: str) -> str:
+    if abs(per_mwh) <= ZERO:
+        return f"left {noun} unchanged"
+    return f"{'raised' if per_mwh > 0 else 'cut'} {noun} by {amount}"
 
 
 def _quadrants(row: Row) -> str:
     if row["quadrant_4_share"] is None:
-        return " No cycle closed."
+        return ", with none closed"
     adding = row["quadrant_1_cycles"] + row["quadrant_2_cycles"]
-    return f" {adding:,} of them added CO₂." if adding else " No closed cycle added CO₂."
+    return f", of which {adding:,} added CO₂" if adding else "; no closed cycle added CO₂"

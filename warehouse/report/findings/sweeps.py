@@ -40,12 +40,13 @@ def _ranges(sweep: Sweep) -> list[Sentence]:
     sentences = []
     for technology, rows in grouped(sweep.factors, "technology").items():
         values = [row["acef_t_per_mwh"] for row in rows]
+        cuts = sum(value < -ZERO for value in values)
+        lead = f"{technology} cut CO₂ in {cuts:,} of {count(len(values), 'sample')}."
         text = (
-            f"{technology} cut CO₂ in {sum(value < -ZERO for value in values):,} of "
-            f"{count(len(values), 'sample')}. Its ACEF runs from {factor(min(values))} to "
-            f"{factor(max(values))} t/MWh, with a median of {factor(median(values))}."
+            f"Its ACEF runs from {factor(min(values))} to {factor(max(values))} t/MWh, with a "
+            f"median of {factor(median(values))}."
         )
-        sentences.append(Sentence(text))
+        sentences.append(Sentence(text, lead=lead, technology=technology))
     return sentences
 
 

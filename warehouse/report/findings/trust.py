@@ -2,12 +2,11 @@
 
 from warehouse.report.blocks import Sentence
 from warehouse.report.marts import Row, Scenario, grouped
-from warehouse.report.words import ZERO, count, energy, factor, listed, mass, percent
+from warehouse.report.words import ZERO, between, count, energy, factor, listed, mass, percent
 
 _CHOICES = {
-    "headroom": "the headroom convention",
-    "order": "the order of technologies",
-    "aef_mef": "whether average or marginal factors (AEF, MEF) are used instead",
+    "headroom": ("between the headroom conventions", "_headroom"),
+    "order": ("when the order of technologies is reversed", "reverse_order"),
 }
 # Below these shares, a gap to the counterfactual or the use of the fallback is not worth a warning.
 _NOTABLE_GAP = 0.05
@@ -16,16 +15,21 @@ _NOTABLE_FALLBACK = 0.05
 
 def conventions(scenario: Scenario) -> list[Sentence]:
     rows = scenario.by_technology("convention_summary")
-    texts = [text for row in rows for text in _sign_changes(row, scenario)]
-    texts += [
-        f"{percent(row['fallback_share'])} of the energy that {row['technology']} moved found no "
-        "supply or headroom, and was booked to the fallback resource."
-        for row in rows
-        if (row["fallback_share"] or 0) >= _NOTABLE_FALLBACK
+    variants = grouped(scenario.by_technology("conventions"), "technology")
+    return [
+        *([_metered(scenario, variants)] if scenario.is_metered else []),
+        *(each for row in rows for each in _sign_changes(row, variants, scenario)),
+        *_other_accounting(rows),
+        *(
+            Sentence(
+                f"{percent(row['fallback_share'])} of the energy that {row['technology']} moved "
+                "found no supply or headroom, and was booked to the fallback resource.",
+                is_warning=True,
+            )
+            for row in rows
+            if (row["fallback_share"] or 0) >= _NOTABLE_FALLBACK
+        ),
     ]
-    if scenario.is_metered:
-        texts.insert(0, _metered(scenario))
-    return [Sentence(text, is_warning=True) for text in texts]
 
 
 def counterfactuals(scenario: Scenario) -> list[Sentence]:
@@ -47,8 +51,9 @@ def equal_optima(scenario: Scenario) -> list[Sentence]:
     return [
         Sentence(
             f"Over {count(row['optima'], 'equally good dispatch', 'equally good dispatches')}, "
-            f"the ACEF of {row['technology']} lies between {factor(row['lowest'])} and "
-            f"{factor(row['highest'])} t/MWh.",
+            f"the ACEF of {row['technology']} is "
+            f"{between(factor(row['lowest']), factor(row['highest']))} t/MWh.",
+            technology=row["technology"],
             is_warning=row["lowest"] <= ZERO < row["highest"],
         )
         for row in scenario.by_technology("equal_optimum_ranges")
@@ -64,69 +69,80 @@ def alignment(scenario: Scenario) -> list[Sentence]:
             f"{mass(row['misaligned_emissions_t'])} of CO₂. That is "
             f"{percent(row['misaligned_energy_share'])} of the energy it discharged."
             if row["misaligned_cycles"]
-            else f"No cycle of {row['technology']} paid its owner while adding CO₂."
+            else f"No cycle of {row['technology']} paid its owner while adding CO₂.",
+            technology=row["technology"],
         )
         for row in scenario.by_technology("alignment_gaps")
     ]
 
 
-def _sign_changes(row: Row, scenario: Scenario) -> list[str]:
-    ranges = {
-        "acef": f"{factor(row['lowest_acef_t_per_mwh'])} to "
-        f"{factor(row['highest_acef_t_per_mwh'])} t/MWh",
-        "accf": f"{scenario.money.total(row['lowest_accf_per_mwh'], signed=True)} to "
-        f"{scenario.money.rate(row['highest_accf_per_mwh'], signed=True)}",
+def _sign_changes(row: Row, variants: dict[str, list[Row]], scenario: Scenario) -> list[Sentence]:
+    measures = {
+        "acef": ("acef_t_per_mwh", lambda value: f"{factor(value)} t/MWh"),
+        "accf": ("accf_per_mwh", lambda value: scenario.money.rate(value, signed=True)),
     }
-    texts = []
-    for measure, effect in (("acef", "CO₂"), ("accf", "cost")):
-        causes = [text for key, text in _CHOICES.items() if row[f"{measure}_sign_depends_on_{key}"]]
-        if causes:
-            texts.append(
-                f"The sign of the {effect} effect ({measure.upper()}) of {row['technology']} "
-                f"depends on {listed(causes)}: {ranges[measure]} over all conventions."
-            )
-    return texts
+    sentences = []
+    for measure, (column, write) in measures.items():
+        for choice, (when, suffix) in _CHOICES.items():
+            if row[f"{measure}_sign_depends_on_{choice}"]:
+                other = next(
+                    each
+                    for each in variants[row["technology"]]
+                    if each["convention"].endswith(suffix) and not each["is_reported"]
+                )
+                lead = f"The {measure.upper()} of {row['technology']} changes sign {when}:"
+                text = f"{write(row[column])} as reported, {write(other[column])} the other way."
+                sentences.append(Sentence(text, is_warning=True, lead=lead))
+    return sentences
 
 
-def _metered(scenario: Scenario) -> str:
+def _other_accounting(rows: list[Row]) -> list[Sentence]:
+    flips = []
+    for measure in ("acef", "accf"):
+        if names := [
+            row["technology"] for row in rows if row[f"{measure}_sign_depends_on_aef_mef"]
+        ]:
+            flips.append(f"the {measure.upper()} of {listed(names)}")
     text = (
-        "Meters do not show what could have run instead, so headroom is an assumption here, made "
-        "from the capacities in the study."
+        f"Average or marginal accounting (AEF, MEF) changes the sign of {', and of '.join(flips)}."
     )
-    technologies = grouped(scenario.by_technology("conventions"), "technology")
+    return [Sentence(text, is_warning=True)] if flips else []
+
+
+def _metered(scenario: Scenario, variants: dict[str, list[Row]]) -> Sentence:
+    text = "Meters do not show what could have run instead."
     for row in scenario.active:
-        by = {
-            each["convention"]: factor(each["acef_t_per_mwh"])
-            for each in technologies[row["technology"]]
-        }
+        by = {each["convention"]: each["acef_t_per_mwh"] for each in variants[row["technology"]]}
         text += (
             f" Beside our {factor(row['acef_t_per_mwh'])} t/MWh for {row['technology']}, average "
-            f"factors (AEF) give {by['aef']} and marginal factors (MEF) {by['mef']}."
+            f"factors (AEF) give {factor(by['aef'])} and marginal factors (MEF) "
+            f"{factor(by['mef'])}."
         )
-    return text
+    return Sentence(text, is_warning=True, lead="Headroom is an assumption here.")
 
 
 def _counterfactual(row: Row, scenario: Scenario) -> Sentence:
     money = scenario.money
-    true, attributed = row["emissions_change_t"], row["attributed_emissions_change_t"]
-    text = (
-        f"Solving again without {removed_name(row)} shows that it changes CO₂ by "
-        f"{mass(true, signed=True)} and cost by {money.total(row['cost_change'], signed=True)}. "
-        f"Attribution gives {mass(attributed, signed=True)} and "
-        f"{money.total(row['attributed_cost_change'], signed=True)}"
-    )
+    true_t, true_cost = row["emissions_change_t"], row["cost_change"]
     gaps = [
-        _gap("CO₂", row["emissions_gap_t"], true, mass(abs(row["emissions_gap_t"]))),
-        _gap("cost", row["cost_gap"], row["cost_change"], money.total(abs(row["cost_gap"]))),
+        _gap("CO₂", row["emissions_gap_t"], true_t, mass(abs(row["emissions_gap_t"]))),
+        _gap("cost", row["cost_gap"], true_cost, money.total(abs(row["cost_gap"]))),
     ]
     notable = [gap for gap in gaps if gap]
-    text += f": it {listed(notable)}." if notable else f", within {percent(_NOTABLE_GAP)} of that."
+    verdict = listed(notable) if notable else f"is within {percent(_NOTABLE_GAP)} of the truth"
+    text = (
+        f"Solving again without it shows a true change of {mass(true_t, signed=True)} and "
+        f"{money.total(true_cost, signed=True)}, against an attributed "
+        f"{mass(row['attributed_emissions_change_t'], signed=True)} and "
+        f"{money.total(row['attributed_cost_change'], signed=True)}."
+    )
     if (row["shortfall_mwh"] or 0) > ZERO:
         text += (
             f" Without it, {energy(row['shortfall_mwh'])} of demand cannot be met, and is counted "
             "as coming from the fallback resource."
         )
-    return Sentence(text, is_warning=bool(notable))
+    lead = f"For {removed_name(row)}, attribution {verdict}."
+    return Sentence(text, is_warning=bool(notable), lead=lead)
 
 
 def _gap(effect: str, gap: float, true: float, amount: str) -> str:

@@ -2,17 +2,19 @@
 
 import base64
 import json
+import re
 import zlib
 from importlib import metadata, resources
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from warehouse.report.blocks import Figure, Report, Sentence, Spec, Table
 from warehouse.report.charts import themed
 from warehouse.report.page import library
 
+_AMOUNT = re.compile(r"[−+][£€$]?[\d.,]+( [kM]?t\b)?|(?<= )[\d.,]+ ([kM]?t|[MGT]Wh)\b")
 _NESTING = ("layer", "concat", "vconcat")
 
 
@@ -22,6 +24,7 @@ def render(report: Report) -> str:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["packed"] = _packed
+    environment.filters["unbroken"] = _unbroken
     for kind in (Figure, Table, Sentence):
         environment.tests[kind.__name__.lower()] = lambda block, kind=kind: isinstance(block, kind)
     return environment.from_string((files / "page.html").read_text("utf-8")).render(
@@ -31,6 +34,11 @@ def render(report: Report) -> str:
         library=Markup(library.script()),
         script=Markup((files / "page.js").read_text("utf-8")),
     )
+
+
+def _unbroken(text: str) -> Markup:
+    """Keeps a sign with its amount, and an amount with its unit, at the end of a line."""
+    return Markup(_AMOUNT.sub(r'<span class="amount">\g<0></span>', str(escape(text))))
 
 
 def _packed(figure: Figure) -> str:

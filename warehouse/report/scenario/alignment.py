@@ -2,11 +2,11 @@
 
 from warehouse.report import charts
 from warehouse.report.blocks import Block, Figure, Spec
-from warehouse.report.charts import EMISSION_UNIT, axis, clamp, marks
+from warehouse.report.charts import EMISSION_UNIT, axis, marks
 from warehouse.report.findings import trust
 from warehouse.report.marts import Row, Scenario
 from warehouse.report.palette import MUTED, QUADRANT_TINTS, Palette
-from warehouse.report.scenario.quadrants import closed, cycle_tip
+from warehouse.report.scenario.quadrants import closed, dots
 
 
 def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
@@ -22,10 +22,11 @@ def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
     ]
     caption = (
         "The margin is what a cycle earned at nodal prices less what it paid, per MWh discharged. "
-        "In the shaded corner, private and public value part ways. Outliers are diamonds on the edge."
+        "In the shaded corner, private and public value part ways. Outliers are diamonds on "
+        "the edge."
     )
-    figure = Figure("private-value", "Private against public value", caption, charts.grid(panels))
-    return [*trust.alignment(scenario), figure]
+    title, sentences = "Private against public value", trust.alignment(scenario)
+    return [Figure("private-value", title, caption, charts.grid(panels), findings=sentences)]
 
 
 def _panel(
@@ -39,34 +40,13 @@ def _panel(
         )
     )
     x, y = axis("x", f"Owner's margin ({scenario.money.unit}/MWh)", across), axis("y", title, up)
-    points = []
-    for cycle in cycles:
-        margin = cycle["margin_per_mwh"]
-        shown = clamp(margin, across), clamp(cycle[column], up)
-        points.append(
-            {
-                "x": round(shown[0], 4),
-                "y": round(shown[1], 5),
-                "area": round(
-                    max(380 * cycle["discharged_mwh"] / cycles[0]["discharged_mwh"], 9), 1
-                ),
-                "shape": "circle" if shown == (margin, cycle[column]) else "diamond",
-                "technology": cycle["technology"],
-                "scenario": scenario.place,
-                "pick": cycle["pick"],
-                "tip": cycle_tip(
-                    scenario, cycle, f"Margin {scenario.money.rate(margin, signed=True)}"
-                ),
-            }
-        )
     corner = [{"x": across[1], "y": up[1], "zero": 0}]
     name = {"text": f"Pays its owner, {harm}", "align": "right", "dx": -6, "dy": 12, "color": MUTED}
-    looks = {"size": charts.literal("area"), "shape": charts.literal("shape", "nominal")}
     layers = [
         marks(corner, "rect", {"fill": QUADRANT_TINTS[1]}, x=x, y=y, x2="zero", y2="zero"),
         charts.rule_at("x", x, opacity=0.5),
         charts.rule_at("y", y, opacity=0.5),
         marks(corner, "text", name, x=x, y=y),
-        marks(points, "point", charts.CYCLE_DOT, x=x, y=y, color=colour, **looks),
+        dots(scenario, ("margin_per_mwh", x), (column, y), colour, 300),
     ]
     return charts.panel(layers, charts.HALF, 300)

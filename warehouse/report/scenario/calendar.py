@@ -22,8 +22,11 @@ def of_scenario(scenario: Scenario) -> list[Block]:
         from marts.storage_steps where scenario = $1 group by all order by all
     """)
     technologies = grouped(rows, "technology")
+    width, cell_height = (420, 15) if len(technologies) > 1 else (860, 26)
     panels = [
-        _panel(scenario, row["technology"], technologies[row["technology"]], cell)
+        _panel(
+            scenario, row["technology"], technologies[row["technology"]], cell, width, cell_height
+        )
         for row in scenario.factors
         if row["cycles"]
     ]
@@ -33,6 +36,8 @@ def of_scenario(scenario: Scenario) -> list[Block]:
         f"CO₂ emitted for charging less CO₂ avoided by discharging, in each {cell}. Blue is a net "
         "cut. Charging counts when it happens, so a red cell may be paid back later."
     )
+    if days * 24 / scenario.about["steps"] > (1 if cell == "hour" else 24):
+        caption += f" A long step counts wholly in the {cell} in which it begins."
     return [Figure("calendar", "Calendar", caption, charts.grid(panels, own=["color"]))]
 
 
@@ -50,7 +55,9 @@ def _place(scenario: Scenario, moment: datetime, cell: str) -> tuple[str, int, s
     return f"From day {day - within + 1}", within + 1, f"Day {day + 1}"
 
 
-def _panel(scenario: Scenario, technology: str, rows: list[Row], cell: str) -> Spec:
+def _panel(
+    scenario: Scenario, technology: str, rows: list[Row], cell: str, width: int, cell_height: int
+) -> Spec:
     sizes = sorted(abs(row["tonnes"]) for row in rows if row["tonnes"]) or [1]
     limit = sizes[int(0.98 * len(sizes))]  # One extreme day must not wash out the others.
     unit, unit_t = ("kt", 1000) if limit >= 2000 else ("t", 1)
@@ -86,4 +93,4 @@ def _panel(scenario: Scenario, technology: str, rows: list[Row], cell: str) -> S
     layer = charts.marks(
         cells, "rect", {"stroke": "white", "strokeWidth": 1}, x=x, y=y, color=colour
     )
-    return charts.panel([layer], 420, (15 if len(lines) > 6 else 24) * len(lines), technology)
+    return charts.panel([layer], width, max(cell_height * len(lines), 26), technology)

@@ -11,6 +11,7 @@ from warehouse.report.palette import INK, Palette, channel
 from warehouse.report.words import (
     MASS_UNITS,
     QUADRANTS,
+    between,
     energy,
     fitting_unit,
     mass,
@@ -53,8 +54,13 @@ def counterfactuals(scenario: Scenario) -> list[Block]:
         "cannot be met without the storage, counted as coming from the fallback resource."
     )
     return [
-        *trust.counterfactuals(scenario),
-        Figure("counterfactual", "Attributed against true change", caption, charts.grid(panels)),
+        Figure(
+            "counterfactual",
+            "Attributed against true change",
+            caption,
+            charts.grid(panels),
+            findings=trust.counterfactuals(scenario),
+        ),
         Table("The gap", header, cells, note),
     ]
 
@@ -93,8 +99,8 @@ def equal_optima(scenario: Scenario, palette: Palette) -> list[Block]:
         "Each dot is a dispatch that meets the objective equally well, and the ring is the one "
         "reported. A number that moves here is the solver's choice, not a property of the system."
     )
-    figure = Figure("equal-optima", "Among equally good dispatches", caption, charts.grid(panels))
-    return [*trust.equal_optima(scenario), figure]
+    title, sentences = "Among equally good dispatches", trust.equal_optima(scenario)
+    return [Figure("equal-optima", title, caption, charts.grid(panels), findings=sentences)]
 
 
 def _ranges(rows: list[Row], measure: str, title: str, colour: Spec, *, labels: bool) -> Spec:
@@ -109,7 +115,7 @@ def _ranges(rows: list[Row], measure: str, title: str, colour: Spec, *, labels: 
     ranges = []
     for name, own in grouped(dots, "technology").items():
         low, high = (limit(dot["x"] for dot in own) for limit in (min, max))
-        text = " to ".join(dict.fromkeys([write(low), write(high)]))
+        text = between(write(low), write(high))
         ranges.append({"technology": name, "x": low, "high": high, "text": text})
     if is_share:
         x = axis("x", title, (-0.03, 1.03), format="%")

@@ -1,10 +1,12 @@
 """One dispatch under every accounting convention."""
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Figure, Table
+from warehouse.report.blocks import Block, Figure, Spec, Table
 from warehouse.report.charts import EMISSION_UNIT, Bar
+from warehouse.report.findings import trust
 from warehouse.report.marts import Row, Scenario
 from warehouse.report.palette import Palette
+from warehouse.report.scenario.quadrants import closed, dots
 from warehouse.report.words import factor, number, percent
 
 _NAMES = {
@@ -51,8 +53,36 @@ def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
     )
     if scenario.is_metered:
         caption += " For metered data headroom is an assumption; AEF and MEF do not need it."
-    figure = Figure("conventions", "Results under each convention", caption, charts.grid(panels))
-    return [figure, _signs(scenario)]
+    title, sentences = "Results under each convention", trust.conventions(scenario)
+    return [
+        Figure("conventions", title, caption, charts.grid(panels), findings=sentences),
+        *([_cycles(scenario, colour)] if scenario.is_metered and closed(scenario) else []),
+        _signs(scenario),
+    ]
+
+
+def _cycles(scenario: Scenario, colour: Spec) -> Figure:
+    cycles = closed(scenario)
+    columns = {"AEF": "cef_by_aef_t_per_mwh", "MEF": "cef_by_mef_t_per_mwh"}
+    shown = ("cef_t_per_mwh", *columns.values())
+    domain = charts.span([0, *(value for name in shown for value in charts.bulk(cycles, name))])
+    panels = []
+    for method, column in columns.items():
+        x = charts.axis("x", f"Our CEF ({EMISSION_UNIT})", domain)
+        y = charts.axis("y", f"CEF by {method} ({EMISSION_UNIT})", domain)
+        diagonal = [{"x": end, "y": end} for end in domain]
+        layers = [
+            charts.marks(diagonal, "line", charts.DIAGONAL, x=x, y=y),
+            charts.rule_at("x", x, opacity=0.5),
+            charts.rule_at("y", y, opacity=0.5),
+            dots(scenario, ("cef_t_per_mwh", x), (column, y), colour, 200),
+        ]
+        panels.append(charts.panel(layers, charts.HALF, 340))
+    caption = (
+        "Each circle is a cycle. On the dashed line conventional accounting agrees with ours; top "
+        "left and bottom right it gives the other sign. Outliers are diamonds on the edge."
+    )
+    return Figure("aef-and-mef", "Each cycle by AEF and MEF", caption, charts.grid(panels))
 
 
 def _name(row: Row) -> str:

@@ -10,10 +10,11 @@ from warehouse.report.marts import Row, Scenario, grouped
 from warehouse.report.palette import CHARGING, DISCHARGING, INK, MUTED, Palette, channel
 from warehouse.report.words import QUADRANTS, energy, factor, percent, shortened
 
-_PICKED = "datum.pick == pick"
-_IN_WINDOW = (
-    "datum.turn == windows[pick][0] && inrange(datum.at, [windows[pick][1], windows[pick][2]])"
-)
+_LEVELS_IN_WINDOW = [
+    {"filter": "datum.turn == windows[pick][0]"},
+    {"flatten": ["moments", "levels"], "as": ["at", "level"]},
+    {"filter": "inrange(datum.at, [windows[pick][1], windows[pick][2]])"},
+]
 _MOST_CARRIERS = 5
 _EPOCH = datetime(1970, 1, 1)
 
@@ -29,8 +30,8 @@ _LEVELS = """
         union all
         select turn, ends_at, level_mwh from steps
     )
-    select turn, list(epoch_ms(moment) order by moment) as moments,
-        list(round(level / $2, 3) order by moment) as levels
+    select turn, list(round(level / $2, 3) order by moment) as levels,
+        list((epoch_ms(moment) - epoch_ms($3)) / $4 order by moment) as moments
     from points group by turn order by turn
 """
 _OWNED = """
@@ -84,8 +85,8 @@ def _typical(scenario: Scenario) -> Row:
     )
 
 
-def _where(layer: Spec, test: str = _PICKED) -> Spec:
-    return layer | {"transform": [{"filter": test}]}
+def _where(layer: Spec) -> Spec:
+    return layer | {"transform": [{"filter": "datum.pick == pick"}]}
 
 
 def _heading(scenario: Scenario) -> Spec:
@@ -130,7 +131,7 @@ def _level_panel(scenario: Scenario, picks: dict[Any, int]) -> tuple[Spec, list[
             "at": _position(scenario, row["since"]),
             "until": _position(scenario, row["until"]),
             "direction": row["direction"],
-            "opacity": 0.1 + 0.4 * row["share"],
+            "opacity": 0.06 + 0.3 * row["share"],
         }
         for row in scenario.rows(_OWNED)
     ]
@@ -139,17 +140,15 @@ def _level_panel(scenario: Scenario, picks: dict[Any, int]) -> tuple[Spec, list[
     colour = channel("direction", {"charging": CHARGING, "discharging": DISCHARGING})
     shading = marks(owned, "rect", x=x, x2="until", color=colour, opacity=charts.literal("opacity"))
     line = marks(_levels(scenario, unit_mwh), "line", {"color": INK, "strokeWidth": 1.5}, x=x, y=y)
-    return charts.panel([_where(shading), _where(line, _IN_WINDOW)], charts.WIDTH, 220), windows
+    return charts.panel(
+        [_where(shading), line | {"transform": _LEVELS_IN_WINDOW}], charts.WIDTH, 220
+    ), windows
 
 
 def _levels(scenario: Scenario, unit_mwh: float) -> list[Row]:
-    origin = (scenario.about["started_at"] - _EPOCH).total_seconds() * 1000
-    has_clock = scenario.about["has_clock"]
-    return [
-        {"turn": series["turn"], "at": ms if has_clock else (ms - origin) / 3.6e6, "level": level}
-        for series in scenario.rows(_LEVELS, unit_mwh)
-        for ms, level in zip(series["moments"], series["levels"], strict=True)
-    ]
+    """One row of lists for each technology, with times as `_position` gives them."""
+    clock = (_EPOCH, 1) if scenario.about["has_clock"] else (scenario.about["started_at"], 3.6e6)
+    return scenario.rows(_LEVELS, unit_mwh, *clock)
 
 
 def _position(scenario: Scenario, moment: datetime) -> float:
@@ -188,7 +187,8 @@ def _mix_panels(scenario: Scenario, palette: Palette, picks: dict[Any, int]) -> 
             row_number() over (
                 partition by technology, cycle, direction order by energy_mwh desc, carrier
             ) as rank
-        from marts.system_cycle_mix where scenario = $1 qualify rank <= $2 order by all
+        from marts.system_cycle_mix where scenario = $1 and energy_share >= 0.01
+        qualify rank <= $2 order by technology, cycle, direction, rank
         """,
         _MOST_CARRIERS,
     )
@@ -221,7 +221,6 @@ def _mix_panels(scenario: Scenario, palette: Palette, picks: dict[Any, int]) -> 
 
 
 def _mix_label(row: Row) -> str:
-    text = f"{shortened(row['carrier'], 30)}: {energy(row['energy_mwh'])} ({percent(row['energy_share'])})"
-    return text + (
-        f", {percent(row['fallback_share'])} as fallback" if row["fallback_share"] else ""
-    )
+    amount = f"{energy(row['energy_mwh'])} ({percent(row['energy_share'])})"
+    fallback = f", {percent(row['fallback_share'])} as fallback" if row["fallback_share"] else ""
+    return f"{shortened(row['carrier'], 30)}: {amount}{fallback}"

@@ -9,7 +9,7 @@ Point = tuple[float, float]
 
 # Beyond this many regions there is no room to keep them apart or to name them all.
 CROWD = 45
-_MARGIN = 48
+_MARGIN = 56
 
 
 def is_geographic(coordinates: Sequence[Point | None]) -> bool:

@@ -5,11 +5,11 @@ from warehouse.report.blocks import Block, Figure, Spec
 from warehouse.report.charts import DASHED, EMISSION_UNIT, axis, marks
 from warehouse.report.marts import Row, Scenario, grouped
 from warehouse.report.palette import INK, Palette
-from warehouse.report.words import count, energy, factor, number, percent
+from warehouse.report.words import ZERO, count, energy, factor, number, percent
 
 _DIRECTIONS = {"charging": "charging", "displacement": "discharging"}
 # Cycles narrower than one slice would be too thin to see, so neighbours are pooled.
-_SLICES = 120
+_SLICES = 90
 _BY_SLICE = f"""
     with ranked as (
         select technology, cycle, cef_t_per_mwh, charged_mwh, discharged_mwh,
@@ -20,8 +20,8 @@ _BY_SLICE = f"""
     ), sliced as (
         select *, floor((reach - width / 2) * {_SLICES}) as slice from ranked
     ), slices as (
-        select technology, slice, count(*) as cycles, min(reach - width) as since,
-            max(reach) as until, nullif(sum(charged_mwh), 0) as charged,
+        select technology, slice, count(*) as cycles, round(min(reach - width), 4) as since,
+            round(max(reach), 4) as until, nullif(sum(charged_mwh), 0) as charged,
             sum(discharged_mwh) as discharged,
             sum(cef_t_per_mwh * discharged_mwh) / sum(discharged_mwh) as cef
         from sliced group by all
@@ -46,10 +46,10 @@ def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
     figures: list[Block] = [_energy(scenario, palette, in_legend_order(totals, palette))]
     slices = in_legend_order(scenario.rows(_BY_SLICE), palette)
     for measure, noun in (("cost", "Cost"), ("emissions", "CO₂")):
-        if shown := [row for row in slices if row[measure]]:
+        if shown := [row for row in slices if abs(row[measure] or 0) > ZERO]:
             caption = (
-                f"{noun} incurred per MWh charged (left) and avoided per MWh discharged (right), by "
-                "carrier. Each column is a cycle, as wide as the energy it discharged; very small "
+                f"{noun} incurred per MWh charged (left) and avoided per MWh discharged (right). "
+                "Each column is a cycle, as wide as the energy it discharged; very small "
                 "ones are pooled. The dashed line is the aggregate."
             )
             spec = _decomposition(scenario, palette, shown, measure)
@@ -105,9 +105,7 @@ def _decomposition(scenario: Scenario, palette: Palette, rows: list[Row], measur
     colour = palette.by_carrier(palette.carrier_group(row["carrier"]) for row in rows)
     bars: dict[tuple[str, str], list[Row]] = {}
     for (name, direction, _), parts in grouped(rows, "technology", "direction", "slice").items():
-        bars.setdefault((name, direction), []).extend(
-            _bar(part, measure, unit, palette) for part in charts.stacked(parts, measure)
-        )
+        bars.setdefault((name, direction), []).extend(_column(parts, measure, unit, palette))
     x = axis("since", "Share of discharged energy, from lowest CEF to highest", (0, 1), format="%")
     panels = []
     for total in scenario.active:
@@ -123,6 +121,7 @@ def _decomposition(scenario: Scenario, palette: Palette, rows: list[Row], measur
                 marks(
                     bars.get((name, way), []), "rect", x=x, x2="until", y=y, y2="high", color=colour
                 ),
+                charts.rule_at("y", y, levels[way], color="white", opacity=0.8),
                 charts.rule_at("y", y, levels[way], color=INK, strokeDash=DASHED),
             ]
             note = f"Aggregate {number(levels[way])} {unit}"
@@ -130,11 +129,24 @@ def _decomposition(scenario: Scenario, palette: Palette, rows: list[Row], measur
     return charts.grid(panels)
 
 
-def _bar(part: Row, measure: str, unit: str, palette: Palette) -> Row:
-    return {key: round(part[key], 5) for key in ("since", "until", "low", "high")} | {
-        "carrier": palette.carrier_group(part["carrier"]),
-        "tip": charts.tip(
-            f"{part['carrier']}: {number(part[measure])} {unit}",
-            f"{count(part['cycles'], 'cycle')} with a CEF of {factor(part['cef'])} t/MWh",
-        ),
-    }
+def _column(parts: list[Row], measure: str, unit: str, palette: Palette) -> list[Row]:
+    """One slice's bars, without those that are too thin to see."""
+    first, least = parts[0], 0.004 * sum(abs(part[measure]) for part in parts)
+    cycles = f"{count(first['cycles'], 'cycle')} with a CEF of {factor(first['cef'])} t/MWh"
+    ends, bars = {True: 0.0, False: 0.0}, []
+    for part in parts:
+        value = part[measure]
+        if abs(value) >= least:
+            low = ends[value > 0]
+            ends[value > 0] += value
+            bars.append(
+                {
+                    "since": first["since"],
+                    "until": first["until"],
+                    "low": round(low, 5),
+                    "high": round(low + value, 5),
+                    "carrier": palette.carrier_group(part["carrier"]),
+                    "tip": f"{part['carrier']}: {number(value)} {unit}\n{cycles}",
+                }
+            )
+    return bars

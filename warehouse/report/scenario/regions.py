@@ -1,23 +1,18 @@
-"""How storage's effect, and the carbon intensity around it, differ from region to region."""
+"""How storage's effect differs from region to region."""
 
 import math
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Figure, Spec, Table
+from warehouse.report.blocks import Block, Figure, Spec
 from warehouse.report.charts import DASHED, EMISSION_UNIT, Range, axis, hidden, marks
 from warehouse.report.marts import Row, Scenario, grouped
-from warehouse.report.palette import INK, MUTED, PALE, Palette, channel
-from warehouse.report.words import MISSING, energy, factor, number, percent, shortened
+from warehouse.report.palette import INK, MUTED, Palette
+from warehouse.report.scenario import intensities
+from warehouse.report.words import energy, factor, number, shortened
 
 _MOST_ROWS = 40
 _BINS = 60
 _SMOOTHING = (0.06, 0.24, 0.4, 0.24, 0.06)
-_REGIMES = {
-    "clean-surplus exporter": ("#117733", "circle"),
-    "other exporter": ("#88ccee", "square"),
-    "deficit importer": ("#332288", "triangle-down"),
-    "high-emission peaker": ("#cc6677", "diamond"),
-}
 
 
 def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
@@ -31,8 +26,8 @@ def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
     return [
         *_distributions(scenario, palette, fleets),
         *_fits(scenario, palette, fleets),
-        _intensities(scenario),
-        _table(scenario, fleets),
+        intensities.figure(scenario),
+        intensities.table(scenario, fleets),
     ]
 
 
@@ -112,7 +107,8 @@ def _row_names(regions: list[Row], y: Spec) -> Spec:
     rows = [
         {
             "y": line,
-            "text": f"{shortened(row['region'], 26)} ({factor(row['dci_t_per_mwh'], signed=False)})",
+            "text": f"{shortened(row['region'], 26)} "
+            f"({factor(row['dci_t_per_mwh'], signed=False)})",
         }
         for line, row in enumerate(regions)
     ]
@@ -144,7 +140,9 @@ def _violin(cycles: list[Row], domain: Range, line: int) -> list[Row]:
 def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figure]:
     usable = grouped([row for row in fleets if (row["dci_t_per_mwh"] or 0) > 0], "technology")
     fits = [
-        row for row in scenario.by_technology("regional_fits") if row["slope_t_per_mwh"] is not None
+        row
+        for row in scenario.by_technology("regional_fits")
+        if row["slope_t_per_mwh"] is not None and row["regions"] > 2
     ]
     panels = []
     for fit in fits:
@@ -155,7 +153,7 @@ def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figur
         ]
         points = [
             {"x": row["dci_t_per_mwh"], "y": row["acef_t_per_mwh"], "tip": _fleet_tip(row)}
-            | {"area": 20 + 280 * row["discharged_mwh"] / rows[0]["discharged_mwh"]}
+            | {"area": 40 + 300 * row["discharged_mwh"] / rows[0]["discharged_mwh"]}
             for row in rows
         ]
         x = charts.log_axis("x", f"DCI ({EMISSION_UNIT})", (ends[0] / 1.3, ends[1] * 1.3))
@@ -188,99 +186,3 @@ def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figur
     )
     title = "Storage's effect against the supply around it"
     return [Figure("acef-against-dci", title, caption, charts.grid(panels))] if panels else []
-
-
-def _intensities(scenario: Scenario) -> Figure:
-    largest = sorted(scenario.regions, key=lambda row: -row["demand_mwh"])[:_MOST_ROWS]
-    rows = [
-        {"region": row["region"], "gci": row["gci_t_per_mwh"], "dci": row["dci_t_per_mwh"]}
-        | {"regime": row["regime"], "tip": _region_tip(row)}
-        for row in scenario.regions
-    ]
-    names = {row["region"] for row in largest}
-    listed = [row for row in rows if row["region"] in names]
-    both = [row for row in rows if None not in (row["gci"], row["dci"], row["regime"])]
-    domain = charts.span([0, *(row[key] for row in rows for key in ("gci", "dci"))], 0.05)
-    x = axis("x", f"Carbon intensity ({EMISSION_UNIT})", domain)
-    y = charts.bands("region", [row["region"] for row in listed])
-    kinds = {"gci": "GCI: its generation", "dci": "DCI: its supply"}
-    dots = [
-        row | {"x": row[key], "kind": kind}
-        for key, kind in kinds.items()
-        for row in listed
-        if row[key] is not None
-    ]
-    links = [row | {"x": row["gci"]} for row in both if row["region"] in names]
-    fill = channel("kind", dict(zip(kinds.values(), ("white", INK), strict=True)))
-    dumbbells = [
-        marks(links, "rule", {"color": PALE, "strokeWidth": 3}, x=x, x2="dci", y=y),
-        marks(
-            dots,
-            "point",
-            {"size": 60, "stroke": INK, "strokeWidth": 1.2, "opacity": 1},
-            x=x,
-            y=y,
-            fill=fill,
-        ),
-    ]
-    height = max(20 * len(listed), 260)
-    panels = [
-        charts.panel(dumbbells, 400, height),
-        charts.panel(_regimes(both, domain), 380, min(height, 380)),
-    ]
-    caption = (
-        "GCI is the carbon intensity of what a region generates, and DCI that of what it is "
-        "supplied with after trade. Above the diagonal, trade makes a region's supply cleaner."
-    )
-    if len(rows) > _MOST_ROWS:
-        caption += f" The list holds the {_MOST_ROWS} regions with the most demand."
-    spec = charts.grid(panels, own=["fill", "color", "shape"])
-    return Figure("gci-against-dci", "Carbon intensity before and after trade", caption, spec)
-
-
-def _regimes(rows: list[Row], domain: Range) -> list[Spec]:
-    x, y = (
-        axis("dci", f"DCI ({EMISSION_UNIT})", domain),
-        axis("gci", f"GCI ({EMISSION_UNIT})", domain),
-    )
-    colour, shape = (
-        channel("regime", {name: look[part] for name, look in _REGIMES.items()})
-        | {"legend": {"title": None, "columns": 2}}
-        for part in (0, 1)
-    )
-    diagonal = [{"dci": end, "gci": end} for end in domain]
-    style = {"filled": True, "size": 90 if len(rows) <= _MOST_ROWS else 30, "opacity": 0.85}
-    return [
-        marks(diagonal, "line", {"color": PALE, "strokeDash": DASHED, "strokeWidth": 1}, x=x, y=y),
-        marks(rows, "point", style, x=x, y=y, color=colour, shape=shape),
-    ]
-
-
-def _region_tip(row: Row) -> str:
-    return charts.tip(
-        row["region"],
-        row["regime"] or "",
-        f"GCI {factor(row['gci_t_per_mwh'], signed=False)} t/MWh",
-        f"DCI {factor(row['dci_t_per_mwh'], signed=False)} t/MWh",
-    )
-
-
-def _table(scenario: Scenario, fleets: list[Row]) -> Table:
-    names = [row["technology"] for row in scenario.active]
-    acef = {(row["region"], row["technology"]): row["acef_t_per_mwh"] for row in fleets}
-    header = ["Region", "Siting regime", "Demand", "Imported", "Net export", "GCI", "DCI"]
-    rows = [
-        [
-            row["region"],
-            row["regime"] or MISSING,
-            energy(row["demand_mwh"]),
-            percent(row["imported_share"]),
-            energy(row["net_export_mwh"]),
-            factor(row["gci_t_per_mwh"], signed=False),
-            factor(row["dci_t_per_mwh"], signed=False),
-            *(factor(acef.get((row["region"], name))) for name in names),
-        ]
-        for row in scenario.regions
-    ]
-    caption = f"GCI, DCI and ACEF are in {EMISSION_UNIT}."
-    return Table("Regions", [*header, *(f"ACEF {name}" for name in names)], rows, caption, 2)

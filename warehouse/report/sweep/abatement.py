@@ -8,7 +8,7 @@ from warehouse.report.blocks import Block, Figure, Table
 from warehouse.report.charts import axis, marks
 from warehouse.report.marts import Row, Sweep, grouped
 from warehouse.report.palette import MUTED, PALE, channel
-from warehouse.report.words import count, number, percent, shortened
+from warehouse.report.words import between, count, number, percent, shortened
 
 _HEIGHT = 440
 _SWEEP_COLOURS = ("#44566c", "#ddcc77", "#cc6677", "#88ccee")
@@ -38,7 +38,8 @@ def boxes(sweeps: Sequence[Sweep]) -> list[Block]:
             "tip": charts.tip(
                 f"{row['catalogue_technology']} in {row['scenario']}",
                 f"Median {money.rate(row['median_cost_per_t'], 't')}",
-                f"{money.total(row['lowest_cost_per_t'])} to {money.rate(row['highest_cost_per_t'], 't')}",
+                f"{money.total(row['lowest_cost_per_t'])} to "
+                f"{money.rate(row['highest_cost_per_t'], 't')}",
             ),
             "text": money.total(row["median_cost_per_t"]),
         }
@@ -107,18 +108,16 @@ def _landscape(sweep: Sweep) -> Figure:
         }
         for row in samples
     ]
+    priced = [point for point in points if point["cost"]]
+    costs = [point["cost"] for point in priced] or [1]
+    extent = min(costs) / 1.05, max(costs) * 1.05
     colour = {
         "field": "cost",
         "type": "quantitative",
-        "scale": {"type": "log", "scheme": "viridis", "reverse": True},
-        "legend": {
-            "title": f"{sweep.money.unit}/t CO₂, log scale",
-            "format": ",~r",
-            "tickCount": 3,
-            "gradientLength": 320,
-        },
+        "scale": {"type": "log", "domain": list(extent), "scheme": "viridis", "reverse": True},
+        "legend": {"title": f"{sweep.money.unit}/t CO₂, log scale", "gradientLength": 420}
+        | {"values": charts.log_ticks(extent), "tickCount": 50, "labelExpr": charts.LOG_LABEL},
     }
-    priced = [point for point in points if point["cost"]]
     square = {"shape": "square", "size": 170, "opacity": 1, "strokeWidth": 1}
     layers = [
         marks(points, "line", {"color": PALE, "strokeWidth": 4}, x=x, y=y, detail="name"),
@@ -127,8 +126,8 @@ def _landscape(sweep: Sweep) -> Figure:
         *labels.layers(_names(points, across, up)),
     ]
     caption = (
-        "Each square is a sample, solved at that duration and efficiency; a line joins those of one "
-        "technology. An empty square abates nothing."
+        "Each square is a sample, solved at that duration and efficiency; a line joins those of "
+        "one technology. An empty square abates nothing."
     )
     spec = charts.panel(layers, charts.WIDTH, _HEIGHT)
     return Figure("abatement-map", "Cost per tonne by duration and efficiency", caption, spec)
@@ -151,9 +150,6 @@ def _names(points: list[Row], across: charts.Range, up: charts.Range) -> list[Ro
 
 
 def _table(sweep: Sweep, rows: list[Row]) -> Table:
-    def between(low: str, high: str) -> str:
-        return " to ".join(dict.fromkeys([low, high]))
-
     cells = [
         [
             row["catalogue_technology"],

@@ -53,13 +53,7 @@ def _path(sweep: Sweep, samples: list[Row], is_path: bool) -> Spec:
         axis("y", f"System cost ({cost_unit})", up),
     )
     boxes = [
-        labels.Box(
-            (point["x"] - across[0]) / (across[1] - across[0]) * charts.HALF,
-            (up[1] - point["y"]) / (up[1] - up[0]) * _HEIGHT,
-            4,
-            4,
-        )
-        for point in points
+        labels.box_at(each["x"], each["y"], across, up, charts.HALF, _HEIGHT) for each in points
     ]
     # Of the prices that give one dispatch, the lowest names it.
     names: list[tuple[labels.Box, list[str]]] = []
@@ -87,7 +81,8 @@ def _misaligned(sweep: Sweep, rows: list[Row], palette: Palette, is_path: bool) 
         | {
             "tip": charts.tip(
                 f"{row['technology']} at {sweep.money.rate(row['carbon_price'], 't')}",
-                f"{row['quadrant_2_cycles']} cycles, {percent(row['quadrant_2_energy_share'])} of energy",
+                f"{row['quadrant_2_cycles']} cycles, "
+                f"{percent(row['quadrant_2_energy_share'])} of energy",
             )
         }
         for row in rows

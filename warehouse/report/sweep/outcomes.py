@@ -6,7 +6,7 @@ from warehouse.report import charts
 from warehouse.report.blocks import Block, Figure, Spec, Table
 from warehouse.report.charts import DASHED, EMISSION_UNIT, axis, marks
 from warehouse.report.marts import Row, Sweep, grouped
-from warehouse.report.palette import INK, Palette
+from warehouse.report.palette import BAD, Palette
 from warehouse.report.words import factor, number
 
 _RESPONSE_HEIGHT = 230
@@ -42,7 +42,7 @@ def unsolved(sweep: Sweep) -> list[Block]:
 
 
 def plane(sweep: Sweep, palette: Palette) -> list[Block]:
-    if not sweep.factors:
+    if not sweep.factors or sweep.about["kind"] == "catalogue":
         return []
     base = sweep.marts.rows(
         "from marts.system_factors where scenario = ? and acef_t_per_mwh is not null order by turn",
@@ -73,7 +73,8 @@ def plane(sweep: Sweep, palette: Palette) -> list[Block]:
     ]
     caption = "Each dot is a technology in one sample."
     if values:
-        caption += f" Dots darken as {next(iter(varied))} grows from {number(ranks[0])} to {number(ranks[-1])}."
+        caption += f" Dots darken as {next(iter(varied))} grows"
+        caption += f" from {number(ranks[0])} to {number(ranks[-1])}."
     if base:
         caption += f" Dashed lines are the base case, {sweep.about['scenario']}."
     spec = charts.panel(layers, charts.WIDTH, 400)
@@ -102,7 +103,7 @@ def responses(sweep: Sweep, palette: Palette) -> list[Block]:
     ]
     caption = "Each dot is a technology in one sample."
     if sweep.about["infeasible_samples"] or sweep.about["failed_samples"]:
-        caption += " Ticks along the bottom are the samples without a dispatch."
+        caption += " Crosses along the bottom are the samples without a dispatch."
     return [
         Figure("responses", "Response to each parameter", caption, charts.grid(panels, columns))
     ]
@@ -129,12 +130,12 @@ def _response(sweep: Sweep, name: str, measure: str, title: str, colour: Spec) -
     ]
     y = axis("y", title, charts.span((point["y"] for point in points), 0.12))
     dot = {"size": 45, "opacity": 0.9} if len(points) < 150 else {"size": 12, "opacity": 0.5}
-    tick = {"y": _RESPONSE_HEIGHT, "y2": _RESPONSE_HEIGHT - 9, "color": INK, "opacity": 0.6}
+    cross = {"shape": "cross", "angle": 45, "filled": True, "color": BAD, "size": 45}
     line = [marks(points, "line", {"strokeWidth": 1.5}, x=x, y=y, color=colour)]
     return [
         *line * (len(_varied(sweep)) == 1),
         marks(points, "circle", dot, x=x, y=y, color=colour),
-        marks(missing, "rule", tick, x=x),
+        marks(missing, "point", cross | {"y": _RESPONSE_HEIGHT - 7}, x=x),
     ]
 
 

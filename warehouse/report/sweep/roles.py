@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from warehouse.report import charts
 from warehouse.report.blocks import Block, Figure, Spec
-from warehouse.report.charts import DASHED, EMISSION_UNIT, axis, marks
+from warehouse.report.charts import EMISSION_UNIT, axis, marks
 from warehouse.report.marts import Row, Sweep, grouped
 from warehouse.report.palette import MUTED, Palette
 from warehouse.report.words import count, number, percent, shortened
@@ -69,7 +69,7 @@ def _pair(first: dict[int, Row], rows: list[Row], measure: str, words: str) -> S
     }
     diagonal = [{"x": end, "y": end} for end in domain]
     layers = [
-        marks(diagonal, "line", {"color": MUTED, "strokeDash": DASHED, "strokeWidth": 1}, x=x, y=y),
+        marks(diagonal, "line", charts.DIAGONAL, x=x, y=y),
         marks(points, "circle", {"size": 60 if len(points) < 100 else 22}, x=x, y=y, color=colour),
     ]
     return charts.panel(layers, charts.HALF, 320)
