@@ -20,7 +20,7 @@ PRICED_VARIABLE = {"Generator": "p", "Link": "p", "StorageUnit": "p_dispatch"}
 # 1e-10 of a typical coefficient, so that it chooses only among equal optima.
 THROUGHPUT_PENALTY = 1e-5
 # A typical coefficient is scaled to this, which lifts the tie-break clear of solver tolerances.
-_TYPICAL_COEFFICIENT = 1e5
+TYPICAL_COEFFICIENT = 1e5
 # Dearer than the worst plant even when that plant's output passes through very lossy storage.
 _LAST_RESORT_FACTOR = 100.0
 
@@ -63,7 +63,7 @@ def scale_for(coefficients: Floats) -> float:
         return 1.0
     # The upper quartile ignores a few huge penalties; the cut ignores the tie-break's terms.
     leading = sizes[sizes >= 1e-3 * np.quantile(sizes, 0.98)]
-    return float(2.0 ** np.round(np.log2(_TYPICAL_COEFFICIENT / np.quantile(leading, 0.75))))
+    return float(2.0 ** np.round(np.log2(TYPICAL_COEFFICIENT / np.quantile(leading, 0.75))))
 
 
 def series(network: pypsa.Network, component: str, attribute: str) -> Floats:

@@ -88,7 +88,7 @@ def _check_attributes(assets: pypsa.Components) -> None:
             raise NotCoveredError(f"a {assets.name} has a piecewise {attribute}")
     inputs = assets.defaults[assets.defaults["status"].str.startswith("Input")]["default"]
     known = _MODELLED[assets.name] | _WITHOUT_EFFECT
-    active = assets.static["active"] if "active" in assets.static else None
+    active = assets.static.get("active")
     for attribute in assets.static.columns:
         # A link's further ports repeat the attributes of its first, with a number.
         stem = re.sub(r"\d+$", "", str(attribute)) if assets.name == "Link" else attribute

@@ -14,15 +14,18 @@ from solver.optimise.fast.grid import Block, Grid
 from solver.optimise.fast.groups import sum_by
 from solver.optimise.fast.read import Origin
 from solver.optimise.fast.tables import Tables
-from solver.optimise.objective import Floats
+from solver.optimise.objective import Bools, Floats
 
 # Lifts the prices of violations far above the preference for idle storage.
 _SCALE = 1024.0
 
 
-def diagnose(tables: Tables, grid: Grid, origin: Origin, clock: Clock) -> InfeasibleError:
+def diagnose(
+    tables: Tables, grid: Grid, origin: Origin, congested: Bools, clock: Clock
+) -> InfeasibleError:
     buses = tables.static["Bus"].index[origin.bus_of_node]
-    solved = zones.solve(_elastic(grid, *shortfall.violation_prices(tables.network, buses)), clock)
+    elastic = _elastic(grid, *shortfall.violation_prices(tables.network, buses))
+    solved = zones.solve(elastic, congested, clock)
     if solved is None:
         # The contradiction lies within a storage unit or link, whose inner buses PyPSA keeps.
         raise NotCoveredError("the limits of storage or links contradict each other")

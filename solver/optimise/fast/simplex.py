@@ -19,9 +19,10 @@ _OPTIONS = {
     "presolve": "off",
     # Devex pricing: the default spends longer on setting up a warm start than on solving from it.
     "simplex_dual_edge_weight_strategy": 1,
-    # The default perturbation swamps the tie-break, which is slow to recover afterwards.
-    "dual_simplex_cost_perturbation_multiplier": 1e-3,
 }
+# HiGHS perturbs costs to escape ties, by so much that the tie-break is slow to recover. That pays
+# only where a step has more rows than this, and so many more ties.
+_FEW_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Vertex:
     basic_columns: Bools
     basic_rows: Bools
     feasible: bool
+
+    def at(self, steps: slice) -> "Vertex":
+        arrays = (self.x, self.duals, self.basic_columns, self.basic_rows)
+        x, duals, basic_columns, basic_rows = (array[:, steps] for array in arrays)
+        return Vertex(x, duals, basic_columns, basic_rows, self.feasible)
 
     @staticmethod
     def join(parts: "list[Vertex]") -> "Vertex":
@@ -75,6 +81,8 @@ def _load(programme: Programme, chosen: Bools, rhs: Floats) -> highspy.Highs:
     highs = highspy.Highs()
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
+    if len(rhs) <= _FEW_ROWS:
+        highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 1e-3)
     matrix, columns, sides = programme.matrix(chosen), programme.columns, rhs.T.ravel()
     highs.passModel(
         matrix.shape[1],

@@ -5,12 +5,14 @@ import pypsa
 
 from solver.optimise.clock import Clock
 from solver.optimise.fast import zones
+from solver.optimise.fast.congestion import likely_congested
 from solver.optimise.fast.coverage import check_coverage
 from solver.optimise.fast.diagnose import diagnose
 from solver.optimise.fast.read import read
 from solver.optimise.fast.tables import Tables
 from solver.optimise.fast.verify import verify
 from solver.optimise.fast.write import translate, write
+from solver.optimise.objective import TYPICAL_COEFFICIENT
 from solver.optimise.problem import Problem
 
 
@@ -24,12 +26,12 @@ def solve(network: pypsa.Network, problem: Problem, clock: Clock) -> tuple[float
     with np.errstate(invalid="ignore", divide="ignore"):
         tables = Tables(network, problem)
         grid, origin = read(tables)
-        solved = zones.solve(grid, clock, problem.seed)
+        congested = likely_congested(grid, clock)
+        solved = zones.solve(grid, congested, clock, problem.seed)
         if solved is None:
-            raise diagnose(tables, grid, origin, clock)
+            raise diagnose(tables, grid, origin, congested, clock)
         result = translate(tables, origin, solved.operation)
         verify(tables, result.values)
         write(tables, result)
     value = sum(float((tables.variables[key].cost * x).sum()) for key, x in result.values.items())
-    excess = solved.excess / origin.scale
-    return value, excess / max(abs(value), excess) if excess > 0 else 0.0
+    return value, solved.excess / max(abs(value) * origin.scale, TYPICAL_COEFFICIENT)

@@ -40,7 +40,7 @@ def solve(programme: Programme, clock: Clock) -> Vertex:
     budget = _PATIENCE * programme.steps
     while len(runs := _runs(programme, windows)) < len(windows):
         budget -= sum(_span(run).stop - _span(run).start for run in runs if len(run) > 1)
-        if len(runs) == 1 or budget < 0:
+        if 2 * max(map(len, runs)) > len(windows) or budget < 0:
             break
         windows = _join_runs(programme, runs, clock)
         if not all(window.vertex.feasible for window in windows):

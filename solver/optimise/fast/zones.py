@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.optimise.clock import Clock
-from solver.optimise.fast import congestion, windows
+from solver.optimise.fast import congestion, seasonal, windows
 from solver.optimise.fast.grid import Grid, Operation
 from solver.optimise.fast.merge import merge
 from solver.optimise.fast.narrow import narrow
 from solver.optimise.fast.programme import formulate, interpret
 from solver.optimise.fast.spread import spread
-from solver.optimise.objective import THROUGHPUT_PENALTY
+from solver.optimise.objective import THROUGHPUT_PENALTY, Bools
 
 # Each refinement costs a whole solve. After this many, merge nothing.
 _REFINEMENTS = 3
@@ -24,13 +24,13 @@ class Solved:
     excess: float
 
 
-def solve(grid: Grid, clock: Clock, seed: int | None = None) -> Solved | None:
-    """The optimum, or None if the grid is infeasible.
+def solve(grid: Grid, congested: Bools, clock: Clock, seed: int | None = None) -> Solved | None:
+    """The optimum, or None if the grid is infeasible. `congested` is a first guess.
 
     Merging only drops limits. So an optimum of the merged grid that can be shared out within the
     dropped limits is an optimum of the original, and its prices are the original's.
     """
-    congested, attempt = congestion.likely_congested(grid, clock), 0
+    attempt = 0
     while True:
         merger = merge(grid, congested)
         solved = _solve_merged(_prefer_idle(merger.merged, seed), clock)
@@ -49,6 +49,11 @@ def solve(grid: Grid, clock: Clock, seed: int | None = None) -> Solved | None:
 
 def _solve_merged(grid: Grid, clock: Clock) -> Solved | None:
     programme = narrow(formulate(grid), grid.plants.node)
+    if seasonal.suits(grid):
+        found = seasonal.solve(programme, grid.power_bound, clock)
+        if found is None:
+            return None
+        return Solved(interpret(grid, found.x, found.duals), found.excess)
     vertex = windows.solve(programme, clock)
     return Solved(interpret(grid, vertex.x, vertex.duals), 0.0) if vertex.feasible else None
 
