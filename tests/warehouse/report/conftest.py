@@ -1,0 +1,35 @@
+import os
+import shutil
+
+import pytest
+
+from tests.building import build_warehouse
+from tests.warehouse.report import cases
+from warehouse.report.api import write_report
+
+
+@pytest.fixture(scope="session")
+def varied_warehouse(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    samples, tables = cases.sweep_runs()
+    build_warehouse(folder, [*cases.scenario_runs(), *samples], tables).close()
+    return folder / "warehouse.duckdb"
+
+
+@pytest.fixture(scope="session")
+def varied_report(varied_warehouse):
+    write_report(varied_warehouse, varied_warehouse.with_name("report.html"))
+    return varied_warehouse.with_name("report.html")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()

@@ -1,0 +1,58 @@
+import xml.etree.ElementTree as ET
+
+import pytest
+
+from tests.warehouse.report.cases import MARKUP, ODD_SCENARIO, edited
+from warehouse.errors import WarehouseError
+from warehouse.report import export
+from warehouse.report.api import key_figure, save_figures
+from warehouse.report.blocks import Chapter, Figure, Report, Section
+
+
+def only(warehouse, folder, scenario):
+    return edited(
+        warehouse,
+        folder / "w.duckdb",
+        f"delete from marts.scenarios where scenario != '{scenario}'",
+        "delete from marts.scenario_comparisons",
+        "delete from marts.sweeps",
+    )
+
+
+def test_every_figure_is_saved_with_names_as_text(varied_warehouse, tmp_path):
+    folder = tmp_path / "figures"
+    paths = save_figures(only(varied_warehouse, tmp_path, ODD_SCENARIO), folder, "svg")
+    assert sorted(paths) == sorted(folder.iterdir())
+    texts = {path.name: "".join(ET.parse(path).getroot().itertext()) for path in paths}
+    assert "Operating cost" in texts["overview.systems.svg"]
+    assert "What charged it" in texts["scenario-_b_odd_b_.cycle.svg"]
+    assert MARKUP in texts["scenario-_b_odd_b_.gci-against-dci.svg"]
+
+
+@pytest.mark.parametrize(("file_format", "magic"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_other_formats(varied_warehouse, tmp_path, file_format, magic):
+    paths = save_figures(only(varied_warehouse, tmp_path, "open"), tmp_path, file_format)
+    assert {path.name.split(".")[1] for path in paths} >= {"systems", "cycle", "calendar"}
+    assert all(path.read_bytes().startswith(magic) for path in paths)
+
+
+def test_an_unknown_format_is_refused(tmp_path):
+    with pytest.raises(WarehouseError, match="svg, png, pdf"):
+        export.save(Report(), tmp_path, "gif")
+
+
+def test_file_names_stay_distinct_and_short():
+    sections = [Section("", [Figure("map", "", "", {})])]
+    names = ["a/b", "a b", "A_B", "a_b-2", "東" * 300, "東" * 301]
+    report = Report(scenarios=[Chapter(name, "", [], sections) for name in names])
+    files = list(export.named_figures(report))
+    assert len({name.casefold() for name in files}) == len(names)
+    assert all("/" not in name and len(name.encode()) < 250 for name in files)
+
+
+@pytest.mark.parametrize("scenario", ["hand", "idle"])
+def test_key_figure(varied_warehouse, tmp_path, scenario):
+    image = key_figure(only(varied_warehouse, tmp_path, scenario))
+    assert image.startswith(b"\x89PNG")
+    height = int.from_bytes(image[20:24])
+    assert (height > 300) == (scenario == "hand")

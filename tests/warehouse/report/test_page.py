@@ -1,0 +1,152 @@
+"""The report in a real browser."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.warehouse.report.cases import MARKUP, ODD_SCENARIO, QUOTED, SCRIPT, edited
+from warehouse.report.api import write_report
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report. The test fails if the page complains or asks for anything but itself."""
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
+    complaints, opened = [], []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on("request", lambda request: request.url in opened or complaints.append(request.url))
+
+    def go(report):
+        opened.append(report.as_uri())
+        page.goto(report.as_uri())
+        return page
+
+    yield go
+    page.close()
+    assert complaints == []
+
+
+def figure(page, name):
+    found = page.locator(f"article:visible figure[data-name='{name}']")
+    return drawn(found)
+
+
+def drawn(found):
+    found.evaluate("element => element.scrollIntoView()")
+    found.and_(found.page.locator(".drawn")).wait_for(timeout=60_000)
+    return found
+
+
+def test_every_figure_is_drawn(visit, varied_report):
+    page = visit(varied_report)
+    page.evaluate("document.querySelectorAll('article').forEach(each => each.hidden = false)")
+    names = set()
+    for found in page.locator("figure").all():
+        drawing = drawn(found).locator("svg").inner_html()
+        name = found.get_attribute("data-name")
+        assert "role-mark" in drawing, name
+        assert not [word for word in ("NaN", "undefined", "None", "null") if word in drawing], name
+        names.add(name)
+    assert names == {
+        *("quadrant-maps", "systems", "quadrant-map", "cycle", "calendar", "energy-by-carrier"),
+        *("cost-by-carrier", "emissions-by-carrier", "supply-map", "storage-map-1"),
+        *("storage-map-2", "regional-cef", "acef-against-dci", "gci-against-dci", "conventions"),
+        *("aef-and-mef", "counterfactual", "equal-optima", "private-value", "outcomes"),
+        *("responses", "work", "roles", "carbon-price", "abatement-cost", "abatement-map"),
+    }
+
+
+def test_choosing_a_scenario_changes_what_is_shown(visit, varied_report):
+    page = visit(varied_report)
+    for scenario, shown in (("hand", "CEF +0.750"), ("tight", "CEF +0.250")):
+        page.select_option("#scenario", label=scenario)
+        expect(page.locator("#scenarios h2:visible")).to_contain_text(scenario)
+        expect(figure(page, "cycle").locator("svg")).to_contain_text(shown)
+
+
+def test_choosing_a_cycle_changes_what_is_shown(visit, varied_report):
+    page = visit(varied_report)
+    page.select_option("#scenario", label="regions")
+    explorer = figure(page, "cycle")
+    lines = set()
+    for index in (0, explorer.locator("option").count() - 1):
+        name, number = explorer.locator("option").nth(index).inner_text().split()[:2]
+        explorer.locator("select").select_option(index=index)
+        expect(explorer.locator("svg")).to_contain_text(f"{name}, cycle {number}")
+        lines.add(explorer.locator(".mark-line path").get_attribute("d"))
+    assert len(lines) == 2
+    explorer.get_by_label("Next cycle").click()
+    expect(explorer.locator("select")).to_have_value("0")
+
+
+def test_a_cycle_says_what_it_did_and_opens_on_a_click(visit, varied_report):
+    page = visit(varied_report)
+    overview = drawn(page.locator("figure[data-name='quadrant-maps']"))
+    last = overview.locator(".mark-symbol.role-mark path").last
+    last.scroll_into_view_if_needed()
+    last.hover()
+    expect(page.locator("#tooltip")).to_contain_text("coal displaces gas")
+    expect(page.locator("#tooltip")).to_contain_text("1 Jan 2030 00:00 to 02:00")
+    last.click()
+    expect(page.locator("#scenarios h2:visible")).to_contain_text("tight")
+    expect(figure(page, "cycle")).to_be_in_viewport()
+
+
+def test_names_with_markup_show_as_text(visit, varied_report):
+    page = visit(varied_report)
+    page.select_option("#scenario", label=ODD_SCENARIO)
+    expect(page.locator("#scenarios h2:visible")).to_contain_text(ODD_SCENARIO)
+    expect(figure(page, "quadrant-map").locator("svg")).to_contain_text(QUOTED)
+    intensities = figure(page, "gci-against-dci")
+    for name in (MARKUP, SCRIPT):
+        expect(intensities.locator("svg")).to_contain_text(name)
+        expect(
+            page.locator("#scenarios").get_by_role("cell", name=name, exact=True)
+        ).to_be_visible()
+    intensities.locator(".mark-symbol.role-mark path").first.hover(force=True)
+    expect(page.locator("#tooltip")).to_contain_text(MARKUP)
+    assert page.locator("img, b").count() == 0
+
+
+def test_a_figure_can_be_saved_from_the_page(visit, varied_report):
+    page = visit(varied_report)
+    page.select_option("#scenario", label="hand")
+    with page.expect_download() as download:
+        figure(page, "quadrant-map").get_by_role("button", name="SVG").click()
+    assert download.value.suggested_filename == "hand-quadrant-map.svg"
+    assert "Co-benefit" in download.value.path().read_text("utf-8")
+
+
+def test_notes_and_unsolved_samples_are_listed(visit, varied_report):
+    page = visit(varied_report)
+    page.select_option("#scenario", label="metered")
+    expect(page.get_by_text("Two gaps were <filled>.")).to_be_visible()
+    page.select_option("#sweep", label="draws")
+    cells = page.locator("#sweeps article:visible tbody td")
+    expect(cells).to_have_text(["infeasible", "4.5 MWh short in <south>", "4, 5", "2"])
+
+
+def test_sweeps_alone(visit, varied_warehouse, tmp_path):
+    marts = (
+        "scenarios",
+        "scenario_comparisons",
+        "system_factors",
+        "generation",
+        "system_cycle_mix",
+    )
+    copy = edited(
+        varied_warehouse, tmp_path / "w.duckdb", *(f"drop table marts.{m}" for m in marts)
+    )
+    write_report(copy, tmp_path / "report.html")
+    page = visit(tmp_path / "report.html")
+    page.select_option("#sweep", label="draws")
+    expect(figure(page, "outcomes").locator("svg")).to_contain_text("ldes")
+    assert page.locator("#scenarios").count() == 0
+
+
+def test_empty_warehouse(visit, varied_warehouse, tmp_path):
+    copy = edited(varied_warehouse, tmp_path / "w.duckdb", "drop schema marts cascade")
+    write_report(copy, tmp_path / "report.html")
+    expect(visit(tmp_path / "report.html").get_by_text("holds no results yet")).to_be_visible()
