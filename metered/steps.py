@@ -34,8 +34,9 @@ def align(columns: dict[Use, Column], mapping: Metered, zone: str | None, notes:
     first, last = _shared_period(columns, mapping, zone, notes)
     longest_s = mapping.max_gap.total_seconds()
     whole = {use: _with_missing_rows(column, longest_s) for use, column in columns.items()}
-    starts = {c.source: c.starts for use, c in whole.items() if use.kind != "level"}
-    edges = np.unique(np.concatenate([[first, last], *starts.values()]))
+    starts = [column.starts for use, column in whole.items() if use.kind != "level"]
+    distinct = {times.tobytes(): times for times in starts}
+    edges = np.unique(np.concatenate([[first, last], *distinct.values()]))
     edges = edges[(edges >= first) & (edges <= last)]
     if len(edges) > MAX_STEPS + 1:
         raise MeterError(
@@ -73,7 +74,10 @@ def _shared_period(
 ) -> tuple[int, int]:
     earliest = _midnight(mapping.first_day, zone) if mapping.first_day else -(2**62)
     latest = _midnight(mapping.last_day + timedelta(1), zone) if mapping.last_day else 2**62
-    spans = {column.source: (column.starts[0], column.ends[-1]) for column in columns.values()}
+    spans: dict[str, tuple[int, int]] = {}
+    for column in columns.values():
+        start, end = spans.get(column.source, (-(2**62), 2**62))
+        spans[column.source] = max(start, column.starts[0]), min(end, column.ends[-1])
     wanted = {(max(start, earliest), min(end, latest)) for start, end in spans.values()}
     first, last = max(start for start, _ in wanted), min(end for _, end in wanted)
 

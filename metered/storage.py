@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from metered import levels
+from metered import drift, levels
 from metered.errors import MeterError
 from metered.mapping import Storage
 from metered.notes import Notes, length
@@ -119,14 +119,17 @@ def _integrated_level(
     )
     level = levels.integrate(charged, discharged, efficiency)
     window_s = storage.drift_window.total_seconds()
-    window_steps = max(round(window_s / 3600 / steps.hours.mean()), 2)
-    if len(charged) < 2 * window_steps or levels.is_free_of_drift(level, storage.capacity_mwh):
+    if steps.hours.sum() < 2 * window_s / 3600 or drift.is_free_of_drift(
+        level, storage.capacity_mwh
+    ):
         return level, efficiency
-    corrected, drifting = levels.without_drift(charged, discharged, window_steps)
+    corrected, drifting = drift.without_drift(
+        charged, discharged, window_s / 3600, steps.hours.mean()
+    )
     low, high = np.quantile(drifting, [0.05, 0.95], weights=charged, method="inverted_cdf")
     notes.info(
         f"{name}: at one efficiency the level would range over {level.max():,.5g} MWh. This was "
-        f"taken for drift: the store is assumed to run down to the same floor about every "
+        f"taken for drift: the store is assumed to run down to the same floor at least about every "
         f"{length(window_s)} (`drift_window`), which leaves a range of {corrected.max():,.5g} MWh. "
         f"Nine tenths of the energy then has an efficiency of {low:.0%} to {high:.0%}. "
         "Flows are unchanged."

@@ -2,7 +2,6 @@
 #
 # Emission factors follow from the operator's own CO2 series. Costs and capacities are assumptions.
 currency: USD
-method: {min_cycle_depth: 0.05}   # quiet months swing by less than a tenth of the year's range
 scenarios:
   caiso_2021:
     metered:

@@ -5,7 +5,7 @@
 # Costs of gas, oil, biomass, nuclear, hydro, wind and solar are from Zhang and He
 # (arXiv 2606.00502). The other costs and all capacities are assumptions.
 currency: GBP
-method: {min_cycle_depth: 0.05}   # quiet months swing by less than a tenth of the year's range
+method: {min_cycle_depth: 0.05}   # summer days swing by less than a tenth of the range
 scenarios:
   gb_2023:
     metered:

@@ -1,0 +1,57 @@
+"""The example studies, two of them on real meters."""
+
+import numpy as np
+import polars as pl
+import pytest
+
+from tests.metered.meters import EXAMPLES, notes, read_study, series
+from udfs.cycles import split_into_cycles
+
+
+def cycles(dispatch, min_depth):
+    shares = split_into_cycles(np.array(series(dispatch, "level_mwh")), min_depth)
+    at, step = shares.step - 1, pl.col("step")
+    rows = {
+        "cycle": shares.cycle,
+        "step": shares.step,
+        "is_open": shares.is_open,
+        "day": dispatch["steps"]["starts_at"].dt.date().gather(at),
+        "out": shares.share * np.array(series(dispatch, "discharged_mwh"))[at],
+    }
+    return (
+        pl.DataFrame(rows)
+        .group_by("cycle", "is_open")
+        .agg(
+            pl.col("day").max(),
+            pl.col("out").sum(),
+            hours=(step.max() - step.min() + 1) * dispatch["steps"]["hours"][0],
+        )
+    )
+
+
+def test_the_made_up_battery_cycles_once_a_day():
+    dispatch = read_study((EXAMPLES / "study.yaml").read_text(), EXAMPLES)
+    found = cycles(dispatch, 0.1).filter(pl.col("out") > 0)
+    assert found.height == 21
+    assert found["hours"].median() == pytest.approx(24, abs=3)
+    assert notes(dispatch, "warning") == ""
+
+
+@pytest.mark.parametrize(
+    ("study", "min_depth", "charged_gwh", "discharged_gwh"),
+    [("great_britain", 0.05, 2170, 1653), ("california", 0.1, 966, 881)],
+)
+def test_real_storage(reference, study, min_depth, charged_gwh, discharged_gwh):
+    dispatch = read_study((EXAMPLES / f"{study}.yaml").read_text(), reference / "metered")
+    assert dispatch["steps"]["hours"].sum() == pytest.approx(8760)
+    assert sum(series(dispatch, "charged_mwh")) == pytest.approx(charged_gwh * 1000, rel=0.001)
+    assert sum(series(dispatch, "discharged_mwh")) == pytest.approx(
+        discharged_gwh * 1000, rel=0.001
+    )
+    assert "not mapped" not in notes(dispatch)
+
+    found = cycles(dispatch, min_depth)
+    assert 300 < found.height < 500
+    assert found["day"].n_unique() > 365 * 0.75
+    assert found["hours"].median() == pytest.approx(24, abs=4)
+    assert found["out"].max() < 0.02 * found["out"].sum()
