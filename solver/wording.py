@@ -14,10 +14,10 @@ def listed(names: Iterable[object]) -> str:
     return f"{text} and {more:,} more" if more > 0 else text
 
 
-def closest(name: str, choices: Iterable[str]) -> str | None:
+def closest(name: str, choices: Iterable[str], likeness: float = 0.72) -> str | None:
     """The choice that `name` may be a misspelling of."""
     folded = {choice.casefold(): choice for choice in choices}
-    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=0.72)
+    matches = get_close_matches(name.casefold(), folded, n=1, cutoff=likeness)
     return folded[matches[0]] if matches else None
 
 

@@ -8,15 +8,11 @@ import pandas as pd
 import pypsa
 
 from solver.errors import NetworkError
-from solver.files.sheet_importer import SheetImporter
+from solver.files.sheet_importer import VITAL, SheetImporter
 from solver.limits import COUNTED
 from solver.wording import listed
 
-# PyPSA replaces NaN by the default, which for these would change the answer.
-_VITAL = (
-    *("p_nom", "e_nom", "s_nom", "marginal_cost", "max_hours"),
-    *("efficiency", "efficiency_store", "efficiency_dispatch"),
-)
+_ROLES = ("objective", "stores", "generators")
 
 
 def import_network(network: pypsa.Network, importer: Any, warnings: list[str]) -> None:
@@ -87,7 +83,13 @@ class _Checked:
                 f"snapshot {labels[labels.duplicated()][0]} appears twice. If clocks went back "
                 "there, write the snapshots in UTC."
             )
-        for role in table.columns.intersection(["objective", "stores", "generators", "weightings"]):
+        absent = [role for role in _ROLES if role not in table]
+        if 0 < len(absent) < len(_ROLES):
+            self._warnings.append(
+                f"The snapshots have no weighting {listed(absent)}, so 1 h is taken."
+            )
+            table = table.assign(**dict.fromkeys(absent, 1.0))
+        for role in table.columns.intersection([*_ROLES, "weightings"]):
             if table[role].isna().any():
                 raise NetworkError(
                     f"the snapshot weighting '{role}' is NaN at {labels[table[role].isna()][0]}. "
@@ -102,7 +104,7 @@ class _Checked:
         if table.index.has_duplicates:
             twice = listed(table.index[table.index.duplicated()])
             raise NetworkError(f"the {list_name} list {twice} twice. Give each its own name.")
-        vital = {"carriers": ("co2_emissions",), "loads": ("p_set",)}.get(list_name, _VITAL)
+        vital = {"carriers": ("co2_emissions",), "loads": ("p_set",)}.get(list_name, VITAL)
         known = self._network.components[list_name].defaults.index
         for attribute in known.intersection(vital).intersection(table.columns):
             names = table.index[table[attribute].isna()]

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -28,7 +29,7 @@ def csv_sheets(folder: Path, warnings: list[str]) -> dict[str, Callable[[], Shee
 
 
 def _read(path: Path, warnings: list[str]) -> Sheet:
-    text = _decode(path, warnings)
+    text = unicodedata.normalize("NFC", _decode(path, warnings))
     if not text.strip():
         raise NetworkError(f"{path.name} is empty. Export it again, or remove it.")
     lines = io.StringIO(text, newline=None).readlines()

@@ -14,11 +14,16 @@ import pandas as pd
 import pypsa
 
 from solver.errors import NetworkError
-from solver.files.sheet import Sheet
+from solver.files.sheet import Sheet, as_text
 from solver.files.snapshots import Snapshots
 from solver.limits import COUNTED, check_size
 from solver.wording import closest
 
+# PyPSA replaces NaN by the default, which for these would change the answer.
+VITAL = (
+    *("p_nom", "e_nom", "s_nom", "marginal_cost", "max_hours"),
+    *("efficiency", "efficiency_store", "efficiency_dispatch"),
+)
 # Results of a solve that nothing here reads.
 _UNUSED = re.compile(r"mu_.*|q\d*|v_ang|v_mag_pu")
 _NUMBERED_PORT = re.compile(r"(bus|efficiency|rate|delay|cyclic_delay|p)\d+")
@@ -104,6 +109,7 @@ class SheetImporter:
             raise NetworkError(f"{sheet.title} must have the names in its first column.")
         if "" in names and list_name != "carriers":
             sheet.refuse(names.index(""), key, "is not a name")
+        self._warnings += _misspelt_headings(sheet, attributes, defaults)
         columns = {
             attribute: _column(sheet, at, attribute, defaults)
             for at, attribute in enumerate(attributes)
@@ -136,6 +142,21 @@ class SheetImporter:
         return pd.DataFrame(np.reshape(columns, (-1, len(rows))).T, columns=sheet.header[1:])
 
 
+def _misspelt_headings(sheet: Sheet, attributes: list[str], defaults: pd.DataFrame) -> list[str]:
+    """A column that PyPSA does not know is ignored, and the one meant takes its default."""
+    wanted = (*VITAL, "p_set", "p_min_pu", "p_max_pu", "carrier", "co2_emissions")
+    absent = [name for name in wanted if name in defaults.index and name not in attributes]
+    warnings = []
+    for heading in attributes:
+        bare = re.sub(r"\s*[(\[].*", "", heading)  # without its unit
+        is_known = heading in defaults.index or _NUMBERED_PORT.fullmatch(heading)
+        if not is_known and (match := closest(bare, absent, likeness=0.88)):
+            warnings.append(
+                f"Column '{heading}' of {sheet.title} is ignored. Did you mean '{match}'?"
+            )
+    return warnings
+
+
 def _column(sheet: Sheet, at: int, attribute: str, defaults: pd.DataFrame) -> Any:
     if port := _NUMBERED_PORT.fullmatch(attribute):
         kind = {"bus": str, "cyclic_delay": bool}.get(port[1], float)
@@ -147,5 +168,9 @@ def _column(sheet: Sheet, at: int, attribute: str, defaults: pd.DataFrame) -> An
     if kind is bool:
         return sheet.flags(at, bool(default))
     if kind in (float, int):
-        return sheet.numbers(at)
+        numbers = sheet.numbers(at)
+        for row in np.flatnonzero(np.isnan(numbers)) if attribute in VITAL else ():
+            if as_text(sheet.cells[row, at]):
+                sheet.refuse(row, at, "is not a number")
+        return numbers
     return [text or (default if isinstance(default, str) else "") for text in sheet.texts(at)]

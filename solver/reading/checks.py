@@ -5,7 +5,7 @@ import numpy as np
 from solver.errors import NetworkError
 from solver.reading.converters import port_numbers
 from solver.reading.part import Asset, Part, Series
-from solver.wording import listed
+from solver.wording import listed, suggestion
 
 _DISPATCH = ("p_min_pu", "p_max_pu", "marginal_cost")
 # Attributes that must be numbers. Sizes may also be infinite.
@@ -74,8 +74,8 @@ def _check_buses(part: Part) -> None:
                 bus = asset.text(end)
                 if bus not in buses and (bus or position < 2):
                     raise NetworkError(
-                        f"{asset} has {end} '{bus}', which is not among the buses. "
-                        "Add the bus or correct the name."
+                        f"{asset} has {end} '{bus}', which is not among the buses."
+                        + suggestion(bus, buses)
                     )
 
 

@@ -163,6 +163,7 @@ def test_old_layout_with_day_first_dates(tmp_path):
         ("loads-p.csv", lambda t: t[: t.index("\n20,")], "20 rows for 24 snapshots"),
         ("snapshots.csv", lambda t: t.replace("01:00:00", "00:00:00"), "appears twice"),
         ("buses.csv", lambda t: "name;v_nom\nnorth;1.100\n", "'1.100' may have thousands"),
+        ("generators.csv", lambda t: t.replace("260.0", "NaN"), "'NaN' is not a number"),
         ("loads.csv", lambda t: "", "loads.csv is empty"),
     ],
 )
@@ -175,8 +176,12 @@ def test_doubtful_csv_is_refused(folder, name, change, message):
 def test_blank_cell_and_stray_series_are_reported(folder):
     rewrite(folder, lambda text: text.replace("260.0", "", 1), "generators.csv")
     rewrite(folder, lambda text: text.replace("south solar", "solar"), "generators-p_max_pu.csv")
+    rewrite(folder, lambda text: text.replace("e_nom,", "e_nom (MWh),"), "stores.csv")
+    rewrite(folder, lambda text: text.replace("stores", "store"), "snapshots.csv")
     warnings = " ".join(describe_network(load_network(folder), Reading()).warnings)
     assert "p_nom is blank for generators 'north wind'" in warnings
+    assert "Column 'e_nom (MWh)' of stores.csv is ignored. Did you mean 'e_nom'?" in warnings
+    assert "no weighting 'stores', so 1 h is taken" in warnings
     assert "p_max_pu of 'solar' is ignored" in warnings
 
 
