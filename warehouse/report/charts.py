@@ -87,7 +87,8 @@ def axis(field: str, title: str | None, domain: Range | None = None, **options: 
 
 def log_ticks(domain: Range) -> list[float]:
     decades = range(math.floor(math.log10(domain[0])), math.ceil(math.log10(domain[1])) + 1)
-    leads = (1, 2, 5) if domain[1] / domain[0] < 2000 else (1,)
+    ratio = domain[1] / domain[0]
+    leads = (1, 1.5, 2, 3, 5, 7) if ratio < 12 else (1, 2, 5) if ratio < 2000 else (1,)
     ticks = [float(f"{lead}e{decade}") for decade in decades for lead in leads]
     inside = [tick for tick in ticks if domain[0] <= tick <= domain[1]]
     return inside if len(inside) > 1 else list(domain)
@@ -123,6 +124,11 @@ def rule_at(channel: str, position: Spec, value: float = 0, **style: Any) -> Spe
     return marks(
         [{position["field"]: value}], "rule", {"color": MUTED} | style, **{channel: position}
     )
+
+
+def if_picked(layer: Spec) -> Spec:
+    """The layer with only those rows whose `pick` is that of the figure."""
+    return layer | {"transform": [{"filter": "datum.pick == pick"}]}
 
 
 def span(values: Iterable[float | None], margin: float = 0.08) -> Range:

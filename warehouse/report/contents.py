@@ -65,7 +65,7 @@ def _scenario(scenario: Scenario, palette: Palette) -> Chapter:
     }
     sentences = findings.scenarios.of_scenario(scenario)
     if warnings := sum(note.is_warning for note in method.notes(scenario)):
-        text = f"Reading the input gave {count(warnings, 'warning')}: see Assumptions."
+        text = f"Reading the input gave {count(warnings, 'warning')}, listed under Assumptions."
         sentences.append(Sentence(text, is_warning=True))
     return Chapter(
         scenario.name,

@@ -22,13 +22,10 @@ def of_scenario(scenario: Scenario) -> list[Block]:
         from marts.storage_steps where scenario = $1 group by all order by all
     """)
     technologies = grouped(rows, "technology")
-    width, cell_height = (420, 15) if len(technologies) > 1 else (860, 26)
+    names = [row["technology"] for row in scenario.factors if row["cycles"]]
+    width, cell_height = (420, 15) if len(names) > 1 else (860, 26)
     panels = [
-        _panel(
-            scenario, row["technology"], technologies[row["technology"]], cell, width, cell_height
-        )
-        for row in scenario.factors
-        if row["cycles"]
+        _panel(scenario, name, technologies[name], cell, width, cell_height) for name in names
     ]
     if not panels:
         return []
@@ -38,6 +35,8 @@ def of_scenario(scenario: Scenario) -> list[Block]:
     )
     if days * 24 / scenario.about["steps"] > (1 if cell == "hour" else 24):
         caption += f" A long step counts wholly in the {cell} in which it begins."
+    if scenario.about["time_zone"]:
+        caption += " Times are in UTC."
     return [Figure("calendar", "Calendar", caption, charts.grid(panels, own=["color"]))]
 
 

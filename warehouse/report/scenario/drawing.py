@@ -7,7 +7,7 @@ from warehouse.report import charts, labels
 from warehouse.report.blocks import Spec
 from warehouse.report.charts import literal, marks
 from warehouse.report.marts import Row, Scenario
-from warehouse.report.palette import INK, MUTED, channel
+from warehouse.report.palette import INK, MUTED, PALE, channel
 from warehouse.report.scenario import layout
 from warehouse.report.words import energy, factor, percent, shortened
 
@@ -51,7 +51,8 @@ def draw(scenario: Scenario, maps: list[Map], peers: list[Map], width: int, heig
     points = dict(zip(names, layout.positions(coordinates(scenario), width, height), strict=True))
     largest = max((node.mwh for each in peers for node in each.nodes), default=0) or 1
     widest = max((flow["energy_mwh"] for each in peers for flow in each.flows), default=0) or 1
-    radius = 0.33 * layout.spacing(len(names), width, height)
+    radius = max(0.33 * layout.spacing(len(names), width, height), 14)
+    is_crowd = len(names) > layout.CROWD
     panels = []
     for each in maps:
         sized = {
@@ -60,11 +61,18 @@ def draw(scenario: Scenario, maps: list[Map], peers: list[Map], width: int, heig
         }
         boxes = {name: labels.Box(*points[name], *[sized.get(name, 2)] * 2) for name in names}
         dots = [{"x": x, "y": y, "tip": name} for name, (x, y) in points.items()]
+        obstacles = [box for box in boxes.values() if not is_crowd or box.half_width > radius / 2]
         layers = [
             *_arrows(each, points, widest),
-            marks(dots, "circle", {"size": 16, "color": MUTED}, x=literal("x"), y=literal("y")),
+            marks(
+                dots,
+                "circle",
+                {"size": 16, "color": PALE if is_crowd else MUTED},
+                x=literal("x"),
+                y=literal("y"),
+            ),
             _pies(each, boxes),
-            *labels.layers(labels.place(_labels(each, boxes), list(boxes.values()), width, height)),
+            *labels.layers(labels.place(_labels(each, boxes), obstacles, width, height)),
         ]
         note = f"Largest circle {energy(max((node.mwh for node in each.nodes), default=0))}"
         note += f", largest exchange {energy(each.flows[-1]['energy_mwh'])}" if each.flows else ""
@@ -87,7 +95,7 @@ def _labels(drawn: Map, boxes: dict[str, labels.Box]) -> list[tuple[labels.Box, 
 
 def _pies(drawn: Map, boxes: dict[str, labels.Box]) -> Spec:
     slices = []
-    for node in drawn.nodes:
+    for node in sorted(drawn.nodes, key=lambda node: -node.mwh):
         if node.mwh <= 0:
             continue
         parts: list[Row] = [

@@ -84,7 +84,9 @@ def _regimes(rows: list[Row], domain: Range) -> list[Spec]:
     return [
         marks(diagonal, "line", charts.DIAGONAL, x=x, y=y),
         marks(rows, "point", style, x=x, y=y, color=colour, shape=shape),
-        *labels.layers(labels.place(names[:_MOST_ROWS], boxes, _SQUARE, _SQUARE)),
+        *labels.layers(
+            labels.place(names if len(rows) <= _MOST_ROWS else [], boxes, _SQUARE, _SQUARE)
+        ),
     ]
 
 

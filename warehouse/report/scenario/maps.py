@@ -47,7 +47,7 @@ def of_scenario(scenario: Scenario, palette: Palette) -> list[Block]:
     ]
     supply = Map("", "DCI", "#44566c", nodes, flows.get((None, "supply"), []))
     placing = (
-        "Regions that lie close together are moved apart."
+        "Places are approximate."
         if layout.is_geographic(coordinates(scenario))
         else "The regions have no coordinates, so their places mean nothing."
     )

@@ -34,4 +34,10 @@ def of_scenario(scenario: Scenario) -> list[Block]:
         "Versions": ", ".join(f"{package} {version}" for package, version in versions.items()),
     }
     rows = [[name, value] for name, value in facts.items() if value]
-    return [*notes(scenario), Table("Settings and provenance", (), rows, text_columns=2)]
+    remarks = notes(scenario)
+    assumed = [[note.text] for note in remarks if not note.is_warning]
+    return [
+        *(note for note in remarks if note.is_warning),
+        *([Table("What was assumed or left out", (), assumed)] if assumed else []),
+        Table("Settings and provenance", (), rows, text_columns=2),
+    ]

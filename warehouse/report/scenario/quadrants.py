@@ -192,6 +192,7 @@ def _shares(scenario: Scenario) -> Table:
                 for row in sorted(rows, key=lambda row: row["quadrant"])
             ]
             for technology, rows in technologies.items()
+            if any(row["cycles"] for row in rows)
         ],
         "In brackets, the share of the energy that closed cycles discharged.",
     )

@@ -144,7 +144,7 @@ def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figur
         for row in scenario.by_technology("regional_fits")
         if row["slope_t_per_mwh"] is not None and row["regions"] > 2
     ]
-    panels = []
+    panels, width = [], charts.HALF if len(fits) > 1 else 760
     for fit in fits:
         rows, slope = usable[fit["technology"]], fit["slope_t_per_mwh"]
         ends = [limit(row["dci_t_per_mwh"] for row in rows) for limit in (min, max)]
@@ -179,7 +179,7 @@ def _fits(scenario: Scenario, palette: Palette, fleets: list[Row]) -> list[Figur
             f"ACEF = {number(slope)} × log₁₀(DCI) {'−' if intercept < 0 else '+'} "
             f"{number(abs(intercept))}; R² = {number(fit['r_squared'])}, {fit['regions']} regions"
         )
-        panels.append(charts.panel(layers, charts.HALF, 230, fit["technology"], note))
+        panels.append(charts.panel(layers, width, 250, fit["technology"], note))
     caption = (
         "Each circle is a region, larger where it discharges more. The line is the least-squares "
         "fit, with every region counted once. Regions with a DCI of zero are left out."

@@ -77,8 +77,8 @@ def compositions(marts: Marts, palette: Palette) -> list[Block]:
     """One figure, or several where the carriers of different systems would share a colour."""
     rows = in_legend_order(
         marts.rows("""
-            select scenario, carrier, sum(capacity_mw) as capacity, sum(generation_mwh) as output,
-                sum(cost) as cost, sum(emissions_t) as emissions
+            select scenario, carrier, sum(capacity_mw) filter (isfinite(capacity_mw)) as capacity,
+                sum(generation_mwh) as output, sum(cost) as cost, sum(emissions_t) as emissions
             from marts.generation group by all order by all
         """),
         palette,
