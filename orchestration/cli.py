@@ -204,7 +204,12 @@ def main() -> None:
 
     environment.prepare()
     try:
-        cyclewise()
+        cyclewise(standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        sys.exit("Interrupted. Whatever was finished is kept; run again to go on.")
     except Exception as error:
         explained = explain(error)
         if explained is None or os.environ.get("CYCLEWISE_DEBUG"):

@@ -42,7 +42,9 @@ class Draft:
         self.connection = duckdb.connect(self.build_path, config=sql.OFFLINE)
         self.connection.execute(f"attach {sql.text(self._next_path)} as published")
         # dbt finds this instance by its file. The tables can live in memory, which is far quicker.
-        self.connection.execute("use published; detach build; attach ':memory:' as build; use build")
+        self.connection.execute(
+            "use published; detach build; attach ':memory:' as build; use build"
+        )
         raw.create(self.connection)
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 from warehouse import sql
 from warehouse.folder import replacing
 
-EXCEL_ROWS = 1_048_575
+_EXCEL_ROWS = 1_048_575
 _SHEET_NAME_LENGTH = 31
 
 Marts = Mapping[str, Mapping[str, str]]
@@ -38,7 +38,9 @@ def to_csv(connection: sql.Connection, marts: Marts, folder: Path) -> list[Path]
     ]
 
 
-def to_excel(connection: sql.Connection, marts: Marts, folder: Path) -> list[Path]:
+def to_excel(
+    connection: sql.Connection, marts: Marts, folder: Path, sheet_rows: int = _EXCEL_ROWS
+) -> list[Path]:
     """One sheet a mart, and more where it has too many rows for one."""
     import xlsxwriter
 
@@ -59,7 +61,7 @@ def to_excel(connection: sql.Connection, marts: Marts, folder: Path) -> list[Pat
         for mart, columns in marts.items():
             result = connection.execute(f"from {sql.name('marts', mart)}")
             page = 1
-            while (rows := result.fetchmany(EXCEL_ROWS)) or page == 1:
+            while (rows := result.fetchmany(sheet_rows)) or page == 1:
                 suffix = f" {page}" if page > 1 else ""
                 sheet = book.add_worksheet(mart[: _SHEET_NAME_LENGTH - len(suffix)] + suffix)
                 _fill(sheet, list(columns), rows, formats)

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from warehouse.errors import WarehouseError
+
 DEFAULT_FOLDER = "cyclewise-out"
 
 
@@ -25,6 +27,11 @@ class Folder:
 
     def private(self, name: str) -> Path:
         """A folder for cyclewise's own use, made on first request."""
+        if "?" in str(self.path.resolve()):
+            raise WarehouseError(
+                f"{self.path.resolve()}: DuckDB cannot write under a path with a question mark. "
+                "Choose another folder with --out."
+            )
         folder = self.path / ".cyclewise" / name
         folder.mkdir(parents=True, exist_ok=True)
         return folder

@@ -20,7 +20,7 @@ _PROCESS_TAG = ".dagster/cyclewise_process"  # The prefix hides it in the UI.
 
 def home(folder: Folder) -> Path:
     path = folder.private("dagster").resolve()
-    if {"?", "%"} & set(str(path)):  # Dagster puts the path into a database URL, unescaped.
+    if "%" in str(path):  # Dagster puts the path into a database URL, unescaped.
         path = environment.cache_folder("dagster") / hashing.of_values(str(path))
         path.mkdir(parents=True, exist_ok=True)
     return path

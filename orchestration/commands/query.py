@@ -28,7 +28,7 @@ def run(folder: Folder, query: str, layout: str) -> None:
         if "extract_cycle" in query.lower():  # Registering imports numpy, which takes a while.
             register_cycles(connection)
         try:
-            _show(connection.sql(query), layout)
+            _show(connection, query, layout)
         except duckdb.Error as error:
             if isinstance(error, duckdb.CatalogException) and not present:
                 reading.require(folder.warehouse)
@@ -36,17 +36,15 @@ def run(folder: Folder, query: str, layout: str) -> None:
             raise WarehouseError(f"The query failed. {message}") from error
 
 
-def _show(result: duckdb.DuckDBPyRelation | None, layout: str) -> None:
-    if result is None:
-        return
-    if layout == "table":
-        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
-        result.show(max_rows=_TABLE_ROWS, max_width=width)  # type: ignore[operator]
+def _show(connection: sql.Connection, query: str, layout: str) -> None:
+    if layout == "json":
+        print(json.dumps(sql.records(connection, query), default=str, ensure_ascii=False, indent=1))
     elif layout == "csv":
+        result = connection.execute(query)
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(result.columns)
+        writer.writerow(column[0] for column in result.description)
         while rows := result.fetchmany(10_000):
             writer.writerows(rows)
-    else:
-        records = [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
-        print(json.dumps(records, default=str, ensure_ascii=False, indent=1))
+    elif (relation := connection.sql(query)) is not None:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
+        relation.show(max_rows=_TABLE_ROWS, max_width=width)  # type: ignore[operator]

@@ -1,0 +1,67 @@
+"""Times whole commands, beside the time it takes just to import the libraries that they use.
+
+python -m benchmarks.commands FOLDER [--reference FOLDER]
+
+The documented queries run on FOLDER's warehouse: run benchmarks.sweep there first, so that it
+holds the ensemble.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.paper_study import CYCLEWISE, ROOT, arguments, print_table, set_up
+
+
+def seconds(*command: str | Path) -> float:
+    started = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def slowest_query(warehouse: Path) -> tuple[str, float]:
+    page = (ROOT / "docs/queries.md").read_text(encoding="utf-8")
+    times = []
+    for query in re.findall(r"(?ms)^```sql\n(.*?)^```", page):
+        started = time.perf_counter()
+        with duckdb.connect(warehouse, read_only=True) as connection:
+            connection.execute(query).fetchall()
+        times.append(time.perf_counter() - started)
+    with duckdb.connect(warehouse, read_only=True) as connection:
+        [(samples,)] = connection.execute("select count(*) from marts.sweep_samples").fetchall()
+    return f"slowest of {len(times)} documented queries, with {samples:,} samples", max(times)
+
+
+def main() -> None:
+    options = arguments(__doc__).parse_args()
+    solved = ("run", set_up(options.folder, options.reference), "--scenario", "authors")
+    with tempfile.TemporaryDirectory() as scratch:
+        commands = [
+            ("warm-up", "warm", solved),
+            ("`run`, one solved UK year, new folder", "solved", solved),
+            ("`run`, the built-in study, new folder", "built-in", ("run",)),
+            ("`run`, the same again", "built-in", ("run",)),
+            ("`sql`", "built-in", ("sql", "from system_factors")),
+            ("`--help`", "built-in", ("run", "--help")),
+        ]
+        times = {
+            label: seconds(CYCLEWISE, *command, "--out", Path(scratch) / out)
+            for label, out, command in commands
+        }
+    del times["warm-up"]
+    times.update([slowest_query(options.folder / "out/warehouse.duckdb")])
+    imports = seconds(sys.executable, "-c", "import pypsa, dagster, dbt.cli.main")
+    rows = [("importing PyPSA, Dagster and dbt", imports), *times.items()]
+    print_table(
+        ["what", "s", "times the imports"],
+        [(label, f"{taken:.2f}", f"{taken / imports:.2f}") for label, taken in rows],
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,46 @@
+"""Writes the data dictionary from the dbt descriptions.
+
+python -m orchestration.dictionary > docs/marts.md
+"""
+
+from collections.abc import Iterator
+
+from orchestration import dbt_runner, environment
+
+_INTRODUCTION = """\
+# Data dictionary
+
+Every table of schema `marts`. The same descriptions are in the warehouse as comments. Costs are in
+the scenario's `currency`. This page is generated: edit the YAML beside a model, then run
+`python -m orchestration.dictionary > docs/marts.md`.
+"""
+
+
+def markdown() -> str:
+    return "\n".join(_lines()) + "\n"
+
+
+def _lines() -> Iterator[str]:
+    marts = dbt_runner.marts()
+    folders: dict[str, list[str]] = {}
+    for node in sorted(dbt_runner.manifest()["nodes"].values(), key=lambda node: node["fqn"]):
+        if node["resource_type"] == "model" and node["schema"] == "marts":
+            folders.setdefault(node["fqn"][-2], []).append(node["name"])
+    yield _INTRODUCTION
+    yield "| topic | marts |\n| --- | --- |"
+    for folder, names in folders.items():
+        yield f"| {folder} | {', '.join(f'[{name}](#{name})' for name in names)} |"
+    for name in (name for names in folders.values() for name in names):
+        yield f"\n## {name}\n\n{_one_line(marts[name].description)}\n"
+        yield "| column | meaning |\n| --- | --- |"
+        for column, description in marts[name].columns.items():
+            yield f"| `{column}` | {_one_line(description)} |"
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split()).replace("|", r"\|")
+
+
+if __name__ == "__main__":
+    environment.prepare()
+    print(markdown(), end="")
