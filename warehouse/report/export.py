@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from unicodedata import normalize
 
 from warehouse.errors import WarehouseError
 from warehouse.folder import replacing
@@ -17,11 +18,17 @@ _LONGEST_NAME = 48  # Letters of up to four bytes each must fit a 255-byte file 
 def image(spec: Spec, file_format: str, scale: float = _PRINT_SCALE) -> bytes:
     import vl_convert
 
+    svg = vl_convert.vegalite_to_svg(themed(spec), allowed_base_urls=[])
     if file_format == "svg":
-        return vl_convert.vegalite_to_svg(themed(spec), allowed_base_urls=[]).encode()
-    if file_format == "png":
-        return vl_convert.vegalite_to_png(themed(spec), scale=scale, allowed_base_urls=[])
-    return vl_convert.vegalite_to_pdf(themed(spec), allowed_base_urls=[])
+        return svg.encode()
+    svg = re.sub(r">[^<]*[₀-₉][^<]*<", _lowered, svg)
+    return vl_convert.svg_to_png(svg, scale) if file_format == "png" else vl_convert.svg_to_pdf(svg)
+
+
+def _lowered(text: re.Match[str]) -> str:
+    """The converter's font has no subscripts, and one would set its whole label in another font."""
+    tspan = '<tspan baseline-shift="-18%" font-size="72%">{}</tspan>'
+    return re.sub("[₀-₉]+", lambda digits: tspan.format(normalize("NFKC", digits[0])), text[0])
 
 
 def save(report: Report, folder: Path, file_format: str) -> list[Path]:

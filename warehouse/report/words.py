@@ -123,6 +123,6 @@ def fitting_unit(values: Iterable[float], units: Sequence[str]) -> tuple[str, fl
     """Of units that are each 1,000 times the last, the one that suits an axis, and its size."""
     largest = max(map(abs, values), default=0)
     step = 0
-    while largest >= 10 * 1000 ** (step + 1) and step < len(units) - 1:
+    while largest >= 1000 ** (step + 1) and step < len(units) - 1:
         step += 1
     return units[step], 1000.0**step

@@ -69,7 +69,9 @@ function fillPicker(figure, view, choices) {
 
 async function showCycle({ scenario, pick }) {
   const figure = showChapter("scenario", scenario).querySelector('figure[data-name="cycle"]');
-  await Promise.all([...figure.parentElement.querySelectorAll('[data-name^="quadrant"]'), figure].map(viewOf));
+  // The map above is drawn first, or it would push the figure away after the scroll.
+  const map = figure.parentElement.querySelector('figure[data-name="quadrant-map"]');
+  await Promise.all([viewOf(map), viewOf(figure)]);
   const select = figure.querySelector("select");
   select.value = pick;
   select.onchange();
@@ -113,7 +115,8 @@ async function save(figure, format) {
   const view = await viewOf(figure);
   const name = [figure.closest("article")?.dataset.name, figure.dataset.name].filter(Boolean);
   const href = await view.toImageURL(format, format === "png" ? 2 : 1);
-  Object.assign(document.createElement("a"), { href, download: `${name.join("-")}.${format}` }).click();
+  const download = `${name.join("-")}.${format}`;
+  Object.assign(document.createElement("a"), { href, download }).click();
 }
 
 const watcher = new IntersectionObserver(
@@ -135,7 +138,7 @@ for (const link of document.querySelectorAll("a[data-chapter]")) {
     showChapter(link.dataset.kind, Number(link.dataset.chapter));
   };
 }
-// Figures that nobody has scrolled to would print blank, so the shown ones are drawn in idle time.
+// Figures that nobody has scrolled to would print blank, so they are drawn one by one.
 function drawAhead() {
   const waiting = [...document.querySelectorAll("figure")].find(
     (figure) => figure.offsetParent && !views.has(figure),

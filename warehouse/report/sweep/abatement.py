@@ -1,16 +1,14 @@
 """Capital cost per tonne abated, for the technologies of a catalogue."""
 
-import math
 from collections.abc import Sequence
 
-from warehouse.report import charts, labels
+from warehouse.report import charts
 from warehouse.report.blocks import Block, Figure, Table
-from warehouse.report.charts import axis, marks
+from warehouse.report.charts import marks
 from warehouse.report.marts import Row, Sweep, grouped
 from warehouse.report.palette import MUTED, PALE, channel
 from warehouse.report.words import between, count, number, percent, shortened
 
-_HEIGHT = 440
 _SWEEP_COLOURS = ("#44566c", "#ddcc77", "#cc6677", "#88ccee")
 MOST_COMPARED = len(_SWEEP_COLOURS)
 _QUARTILES = ("lowest", "p25", "median", "p75", "highest")
@@ -84,30 +82,15 @@ def boxes(sweeps: Sequence[Sweep]) -> list[Block]:
 
 def _landscape(sweep: Sweep) -> Figure:
     samples = sweep.rows("""
-        from marts.abatement_costs where sweep = $1 and duration_hours > 0 and efficiency > 0
-        order by catalogue_technology, duration_hours
+        select *, avg(efficiency) over (partition by catalogue_technology) as typical
+        from marts.abatement_costs where sweep = $1 and duration_hours > 0
+        order by round(typical, 6) desc, catalogue_technology, duration_hours
     """)
-    hours = [row["duration_hours"] for row in samples] or [1]
-    across = min(hours) / 1.5, max(hours) * 1.5
-    up = charts.span((row["efficiency"] for row in samples), 0.1)
-    x = charts.log_axis("hours", "Duration (h)", across)
-    y = axis("efficiency", "Round-trip efficiency", up, format="%")
-    points = [
-        {
-            "name": row["catalogue_technology"],
-            "hours": row["duration_hours"],
-            "efficiency": row["efficiency"],
-            "cost": row["abatement_cost_per_t"],
-            "tip": charts.tip(
-                row["catalogue_technology"],
-                f"{number(row['duration_hours'])} h at {percent(row['efficiency'])}",
-                sweep.money.rate(row["abatement_cost_per_t"], "t")
-                if row["annual_abatement_t"] > 0
-                else "Abates nothing",
-            ),
-        }
-        for row in samples
-    ]
+    points = [_square(sweep, row) for row in samples]
+    hours = [point["hours"] for point in points] or [1]
+    x = charts.log_axis("hours", "Duration (h)", (min(hours) / 1.3, max(hours) * 1.3))
+    y = charts.bands("name", (point["name"] for point in points))
+    y["axis"] |= {"title": "Technology, by round-trip efficiency", "labelLimit": 260}
     priced = [point for point in points if point["cost"]]
     costs = [point["cost"] for point in priced] or [1]
     extent = min(costs) / 1.05, max(costs) * 1.05
@@ -115,38 +98,32 @@ def _landscape(sweep: Sweep) -> Figure:
         "field": "cost",
         "type": "quantitative",
         "scale": {"type": "log", "domain": list(extent), "scheme": "viridis", "reverse": True},
-        "legend": {"title": f"{sweep.money.unit}/t CO₂, log scale", "gradientLength": 420}
+        "legend": {"title": f"{sweep.money.unit}/t CO₂, log scale", "gradientLength": 520}
         | {"values": charts.log_ticks(extent), "tickCount": 50, "labelExpr": charts.LOG_LABEL},
     }
-    square = {"shape": "square", "size": 170, "opacity": 1, "strokeWidth": 1}
+    square = {"shape": "square", "size": 300, "opacity": 1, "strokeWidth": 1}
     layers = [
         marks(points, "line", {"color": PALE, "strokeWidth": 4}, x=x, y=y, detail="name"),
         marks(points, "point", square | {"fill": "white", "stroke": MUTED}, x=x, y=y),
         marks(priced, "point", square | {"filled": True}, x=x, y=y, color=colour),
-        *labels.layers(_names(points, across, up)),
     ]
-    caption = (
-        "Each square is a sample, solved at that duration and efficiency; a line joins those of "
-        "one technology. An empty square abates nothing."
-    )
-    spec = charts.panel(layers, charts.WIDTH, _HEIGHT)
+    caption = "Each square is a sample, solved at that duration. An empty square abates nothing."
+    spec = charts.panel(layers, 780, max(30 * len(y["scale"]["domain"]), 200))
     return Figure("abatement-map", "Cost per tonne by duration and efficiency", caption, spec)
 
 
-def _names(points: list[Row], across: charts.Range, up: charts.Range) -> list[Row]:
-    def box(point: Row) -> labels.Box:
-        x = math.log(point["hours"] / across[0]) / math.log(across[1] / across[0])
-        y = (up[1] - point["efficiency"]) / (up[1] - up[0])
-        return labels.Box(x * charts.WIDTH, y * _HEIGHT, 7, 7)
-
-    ranges = []
-    for name, own in grouped(points, "name").items():
-        first, last = box(own[0]), box(own[-1])
-        whole = labels.Box(
-            (first.x + last.x) / 2, (first.y + last.y) / 2, (last.x - first.x) / 2 + 7, 7
-        )
-        ranges.append((whole, [shortened(name, 30)]))
-    return labels.place(ranges, [whole for whole, _ in ranges], charts.WIDTH, _HEIGHT)
+def _square(sweep: Sweep, row: Row) -> Row:
+    cost = row["abatement_cost_per_t"]
+    return {
+        "name": f"{shortened(row['catalogue_technology'], 30)} ({percent(row['typical'])})",
+        "hours": row["duration_hours"],
+        "cost": cost,
+        "tip": charts.tip(
+            row["catalogue_technology"],
+            f"{number(row['duration_hours'])} h at {percent(row['efficiency'])}",
+            "Abates nothing" if cost is None else sweep.money.rate(cost, "t"),
+        ),
+    }
 
 
 def _table(sweep: Sweep, rows: list[Row]) -> Table:
