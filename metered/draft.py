@@ -18,7 +18,7 @@ from metered.draft_columns import (
     resource_lines,
     storage_lines,
 )
-from metered.errors import MeterError
+from metered.errors import DateOrderError, MeterError
 from metered.mapping import Metered, MeterFile
 from metered.notes import Notes
 from metered.numbers import Floats, decimal_mark, holds_numbers, read_numbers
@@ -93,7 +93,7 @@ def _clock(table: Table, entry: MeterFile) -> tuple[Instants, list[str]]:
     lines = []
     try:
         instants = read_instants(table, entry, Notes())
-    except MeterError:
+    except DateOrderError:
         day_first = entry.model_copy(update={"date_order": "day_first"})
         instants = read_instants(table, day_first, Notes())
         lines.append(f"date_order: {FILL_IN}   # day_first or month_first: the dates allow both")

@@ -70,8 +70,9 @@ def without_drift(
     if opening:
         # What was in store before the record began would hide every shallower cycle after it.
         # A trace of it stays, so that the cycle in which it is given out remains an open one.
-        level[: opening[0]] *= _TRACE
-    return level, efficiency
+        head = level[: opening[0] + 1]
+        head[:] = head[-1] + (head - head[-1]) * _TRACE
+    return level - level.min(), efficiency
 
 
 def _ratio(charged: Floats, discharged: Floats) -> float:

@@ -3,3 +3,7 @@
 
 class MeterError(ValueError):
     """A meter file, or what the study says about it, cannot be used."""
+
+
+class DateOrderError(MeterError):
+    """A file's dates could have the day or the month first."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from metered import stamps
 from metered.cells import STORED_NUMBER
-from metered.errors import MeterError
+from metered.errors import DateOrderError, MeterError
 from metered.mapping import MeterFile
 from metered.notes import Notes, choices, counted, length
 from metered.table import Table
@@ -130,7 +130,7 @@ def _date_order(table: Table, parts: pl.DataFrame) -> str:
     day_first, month_first = (doubtful["a"] > 12).sum(), (doubtful["b"] > 12).sum()
     if day_first or month_first or doubtful["is_dotted"].all():
         return "day_first" if day_first >= month_first else "month_first"
-    raise MeterError(
+    raise DateOrderError(
         f"{table.place(doubtful['index'][0], table.time[0])} could have the day or the month "
         "first, and no other row settles it. Set `date_order` to day_first or month_first."
     )

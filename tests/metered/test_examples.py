@@ -1,9 +1,12 @@
 """The example studies, two of them on real meters."""
 
+from datetime import datetime
+
 import numpy as np
 import polars as pl
 import pytest
 
+from tests.conftest import ROOT
 from tests.metered.meters import EXAMPLES, notes, read_study, series
 from udfs.cycles import split_into_cycles
 
@@ -27,6 +30,25 @@ def cycles(dispatch, min_depth):
             hours=(step.max() - step.min() + 1) * dispatch["steps"]["hours"][0],
         )
     )
+
+
+def test_the_study_in_the_manual(tmp_path):
+    study = (
+        (ROOT / "docs" / "metered.md")
+        .read_text(encoding="utf-8")
+        .split("```yaml")[1]
+        .split("```")[0]
+    )
+    (tmp_path / "grid_mix.csv").write_text(
+        "time_utc,CCGT,WIND,INTFR,INTIFA2,price\n"
+        "2024-07-01 00:00,900,500,10,20,40\n2024-07-01 01:00,950,400,10,-20,90\n"
+    )
+    ends = [datetime(2024, 7, 1, 2), datetime(2024, 7, 1, 3)]
+    site = {"Period end": ends, "Import": [1000, 0], "Export": [0, 900]}
+    pl.DataFrame(site).write_excel(tmp_path / "site.xlsx")
+    dispatch = read_study(study, tmp_path)
+    assert (series(dispatch, "paid"), series(dispatch, "earned")) == ([40, 0], [0, 81])
+    assert notes(dispatch, "warning") == ""
 
 
 def test_the_made_up_battery_cycles_once_a_day():
