@@ -10,7 +10,8 @@ import pypsa
 from solver.errors import NetworkError
 from solver.files.sheet_importer import VITAL, SheetImporter
 from solver.limits import COUNTED
-from solver.wording import listed
+from solver.reading.checks import INPUTS
+from solver.wording import listed, suggestion
 
 _ROLES = ("objective", "stores", "generators")
 
@@ -120,6 +121,13 @@ class _Checked:
             if table.columns.nlevels == 1:
                 table.columns = table.columns.astype(str)
             is_known = table.columns.isin(component.static.index)
+            is_input = attribute in INPUTS.get(component.name, ())
+            if is_input and len(is_known) and not is_known.any():
+                hint = suggestion(str(table.columns[0]), map(str, component.static.index))
+                raise NetworkError(
+                    f"the series {attribute} of the {list_name} has columns for none of them, but "
+                    f"for {listed(table.columns)}.{hint}"
+                )
             if not is_known.all():
                 self._warnings.append(
                     f"The series {attribute} of {listed(table.columns[~is_known])} is ignored, "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -51,8 +52,14 @@ def _built_in(name: str) -> pypsa.Network:
     return build(_BUILT_IN[name])
 
 
+@cache
+def _empty_network() -> pypsa.Network:
+    """Making one takes ten times as long as copying it."""
+    return pypsa.Network()
+
+
 def _read(path: Path) -> tuple[pypsa.Network, list[str]]:
-    network, warnings = pypsa.Network(), list[str]()
+    network, warnings = _empty_network().copy(), list[str]()
     try:
         with _importer(path, network, warnings) as importer:
             import_network(network, importer, warnings)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pandas as pd
+import pypsa
 import pytest
 import tables
 import xarray as xr
@@ -164,6 +165,7 @@ def test_old_layout_with_day_first_dates(tmp_path):
         ("snapshots.csv", lambda t: t.replace("01:00:00", "00:00:00"), "appears twice"),
         ("buses.csv", lambda t: "name;v_nom\nnorth;1.100\n", "'1.100' may have thousands"),
         ("generators.csv", lambda t: t.replace("260.0", "NaN"), "'NaN' is not a number"),
+        ("loads-p_set.csv", str.upper, "columns for none of them.*Did you mean 'north'"),
         ("loads.csv", lambda t: "", "loads.csv is empty"),
     ],
 )
@@ -266,6 +268,8 @@ def test_loading_is_silent_and_leaves_logging_alone(exported, tmp_path, capfd):
     path = exported("nc", tmp_path)
     handlers, logging.root.handlers = logging.root.handlers, []
     try:
+        with quiet_pypsa():
+            pypsa.Network()
         load_network(path)
         assert (logging.root.handlers, capfd.readouterr()) == ([], ("", ""))
     finally:
