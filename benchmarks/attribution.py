@@ -8,6 +8,7 @@ which is what dbt costs on any run; the time that a case adds is measured agains
 
 import argparse
 import multiprocessing
+import os
 import resource
 import sys
 import tempfile
@@ -26,8 +27,8 @@ Dispatch = dict[str, pl.DataFrame]
 YEAR = 8760
 SAMPLES = 25
 # Cost per MWh and t per MWh. The first four follow the weather.
-CARRIERS = [(1, 0), (3, 0), (5, 0), (7, 0), (20, 0), (35, 0.9), (50, 0.36), (60, 0), (80, 0.5)]
-CARRIERS += [(140, 0.7)]
+CARRIERS = [(1, 0), (3, 0), (5, 0), (7, 0)]
+CARRIERS += [(20, 0), (35, 0.9), (50, 0.36), (60, 0), (80, 0.5), (140, 0.7)]
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,8 @@ def build(dispatch: Dispatch, samples: int) -> np.ndarray:
 
 
 def measure(case: Case) -> Measured:
+    # Keeps DuckDB's progress bar out of the table.
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     dispatch = as_solved(case.network) if case.network else made_up(case.regions, case.steps)
     build(made_up(1, 2), min(case.samples, 1))  # imports, and the start of numba
     fixed = build(made_up(1, 2), min(case.samples, 1))

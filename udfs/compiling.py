@@ -6,4 +6,6 @@ from numba import njit
 kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 # Called from kernels only. Leaving out the wrappers for Python halves the time to compile.
-helper = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy")
+helper = njit(  # type: ignore[call-overload]
+    no_cpython_wrapper=True, no_cfunc_wrapper=True, error_model="numpy"
+)

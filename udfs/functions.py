@@ -5,6 +5,7 @@ from inspect import Parameter, Signature
 from typing import Any
 
 from duckdb import DuckDBPyConnection
+from duckdb.func import FunctionNullHandling, PythonUDFType
 
 DISPATCH = """struct(
     hours double[],
@@ -79,8 +80,8 @@ def _create(connection: DuckDBPyConnection, name: str, parameters: list[str], re
         _on_first_call(name, len(parameters)),
         [connection.sqltype(parameter) for parameter in parameters],
         connection.sqltype(result),
-        type="arrow",
-        null_handling="special",
+        type=PythonUDFType.ARROW,
+        null_handling=FunctionNullHandling.SPECIAL,
         # Otherwise DuckDB may copy the call into each expression that reads a part of its result.
         side_effects=True,
     )

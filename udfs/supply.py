@@ -35,7 +35,7 @@ def supply_matrix(plants: Plants, traded: Trade) -> Floats:
     """From x to x (energy, emissions), summed over steps. The diagonal is what regions kept."""
     regions = traded.import_share.shape[1]
     matrix = np.empty((regions, regions, 2))
-    for measure, per_mwh in enumerate([1.0, plants.factor]):
+    for measure, per_mwh in enumerate([np.ones(1), plants.factor]):
         sent = np.zeros_like(traded.import_share)
         _add_by_region(traded.exported * per_mwh, plants.region, sent)
         kept = ((plants.output - traded.exported) * per_mwh).sum(axis=0)

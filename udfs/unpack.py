@@ -1,5 +1,7 @@
 """Read one run's Arrow values into the kernels' arrays, a block of steps at a time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyarrow as pa
 
@@ -92,7 +94,7 @@ def _rows(dispatch: pa.StructScalar, name: str) -> pa.StructArray:
     return rows.values if rows.is_valid else pa.array([], rows.type.value_type)
 
 
-def _numbers(rows: pa.StructArray, column: str, names: list[str | None]) -> Ints:
+def _numbers(rows: pa.StructArray, column: str, names: Sequence[str | None]) -> Ints:
     number = {name: position for position, name in enumerate(names)}
     try:
         return np.array([number[name] for name in rows.field(column).to_pylist()], np.int64)

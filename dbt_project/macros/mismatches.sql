@@ -14,23 +14,23 @@
         select
             run_id,
             {{ keys | join(', ') }},
-            {%- for measure in measures %}
+            {% for measure in measures %}
             sum(if(is_part, coalesce({{ measure }}, 'nan'::double), 0)) as parts_{{ measure }},
             sum(if(is_part, 0, coalesce({{ measure }}, 'nan'::double))) as total_{{ measure }},
-            {%- endfor %}
+            {% endfor %}
         from (
             select *, true as is_part from parts
             union all by name
             select *, false as is_part from totals
         )
         group by all
-        having not (
-            {%- for measure in measures %}
-            isfinite(parts_{{ measure }} - total_{{ measure }})
-            and abs(parts_{{ measure }} - total_{{ measure }})
-            <= {{ slack }} + 1e-9 * abs(total_{{ measure }}) {{ 'and' if not loop.last }}
-            {%- endfor %}
-        )
+        having
+            false
+            {% for measure in measures %}
+                or not isfinite(parts_{{ measure }} - total_{{ measure }})
+                or abs(parts_{{ measure }} - total_{{ measure }})
+                > {{ slack }} + 1e-9 * abs(total_{{ measure }})
+            {% endfor %}
     ) as compared
     left join {{ ref('stg_runs') }} as runs on compared.run_id = runs.run_id
 {%- endmacro %}

@@ -5,10 +5,10 @@
 {% macro with_published(relation) -%}
     (
         select * from {{ relation }}
-        {%- if is_published(relation) %}
+    {% if is_published(relation) %}
         union all by name
         select * from published.{{ relation.schema }}.{{ relation.identifier }}
-        {%- endif %}
+    {% endif %}
     )
 {%- endmacro %}
 
