@@ -49,10 +49,9 @@ def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
 def _forget_results(network: pypsa.Network) -> None:
     """PyPSA merges new results into old ones, so that those of inactive assets would survive."""
     for assets in network.components:
-        outputs = assets.defaults.index[assets.defaults["status"] == "Output"]
-        for attribute in outputs.intersection(list(assets.dynamic)):
-            if not assets.dynamic[attribute].empty:
-                assets.dynamic[attribute] = assets.dynamic[attribute].iloc[:, :0]
+        for attribute, table in list(assets.dynamic.items()):
+            if not table.empty and assets.defaults["status"].get(attribute) == "Output":
+                assets.dynamic[attribute] = table.iloc[:, :0]
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 import pypsa
 
+from solver.optimise.objective import Bools
 from solver.optimise.problem import Problem
 
 
@@ -68,12 +69,14 @@ def check_coverage(network: pypsa.Network, problem: Problem) -> None:
         (engine.options, "solver options were given"),
         (network.has_periods, "the network has investment periods"),
         (network.has_scenarios, "the network has stochastic scenarios"),
+        (network.components["Generator"].active_assets.empty, "the network has no generator"),
         (not (weights > 0).all(axis=None), "a snapshot weighting is not positive"),
     ):
         if applies:
             raise NotCoveredError(reason)
-    # Applies standard types, which set impedances and phase shifts.
-    network.calculate_dependent_values()
+    if not (network.components["Line"].empty and network.components["Transformer"].empty):
+        # Applies standard types, which set impedances and phase shifts.
+        network.calculate_dependent_values()
     for assets in network.components:
         if assets.static.empty or assets.name in _COMPONENTS_WITHOUT_EFFECT:
             continue
@@ -86,24 +89,25 @@ def _check_attributes(assets: pypsa.Components) -> None:
     for attribute, curves in assets.piecewise.items():
         if not curves.empty:
             raise NotCoveredError(f"a {assets.name} has a piecewise {attribute}")
-    inputs = assets.defaults[assets.defaults["status"].str.startswith("Input")]["default"]
+    defaults, static = assets.defaults, assets.static
+    inputs = defaults["default"][defaults["status"].str.startswith("Input")].to_dict()
     known = _MODELLED[assets.name] | _WITHOUT_EFFECT
-    active = assets.static.get("active")
-    for attribute in assets.static.columns:
+    active = static["active"].to_numpy(bool) if "active" in static else True
+    for attribute in static.columns:
         # A link's further ports repeat the attributes of its first, with a number.
         stem = re.sub(r"\d+$", "", str(attribute)) if assets.name == "Link" else attribute
         if stem in known or stem not in inputs:
             continue
-        used = _differs(assets.static[attribute], inputs[stem])
+        used = _differs(static[attribute], inputs[stem])
         varying = assets.dynamic.get(attribute)
         if varying is not None and not varying.empty:
-            used |= _differs(varying, inputs[stem]).any().reindex(used.index, fill_value=False)
-        if active is not None:
-            used &= active
-        if used.any():
+            used |= static.index.isin(varying.columns[_differs(varying, inputs[stem]).any(axis=0)])
+        if (used := used & active).any():
             feature = next((f" ({name})" for key, name in _FEATURES.items() if key in stem), "")
-            raise NotCoveredError(f"{assets.name} '{used.idxmax()}' sets {attribute}{feature}")
+            name = static.index[used.argmax()]
+            raise NotCoveredError(f"{assets.name} '{name}' sets {attribute}{feature}")
 
 
-def _differs(values: pd.Series | pd.DataFrame, default: object) -> pd.Series | pd.DataFrame:
-    return values.notna() if pd.isna(default) else values != default
+def _differs(table: pd.Series | pd.DataFrame, default: object) -> Bools:
+    values = table.to_numpy()
+    return pd.notna(values) if pd.isna(default) else values != default

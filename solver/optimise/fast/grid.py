@@ -131,6 +131,11 @@ class Grid:
     def steps(self) -> int:
         return len(self.length)
 
+    @property
+    def network_rows(self) -> int:
+        """The equations of one step, apart from those of storage."""
+        return self.nodes + self.corridors.loops.shape[0]
+
     @cached_property
     def power_bound(self) -> float:
         """A finite stand-in for unlimited power: far above all demand and all forced output."""

@@ -21,5 +21,6 @@ def fingerprint(values: Floats) -> bytes:
 
 def sum_by(group: Ints, values: Floats, groups: int) -> Floats:
     """Adds up the rows of `values` that share a group."""
-    members = np.arange(len(group))
-    return sparse.csr_array((np.ones(len(group)), (group, members)), (groups, len(group))) @ values
+    members = len(group)
+    membership = (np.ones(members), group, np.arange(members + 1))
+    return sparse.csc_array(membership, (groups, members)) @ values

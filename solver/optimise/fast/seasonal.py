@@ -18,7 +18,7 @@ from solver.optimise.fast.simplex import Vertex
 from solver.optimise.objective import TYPICAL_COEFFICIENT, Floats
 
 # The simplex method copes with fewer rows than this, whatever the storage.
-LARGE_ROWS = 150_000
+_LARGE_ROWS = 150_000
 _SEASONAL_STEPS = 168
 _MAX_BAND_BYTES = 4e9
 # Where a factorisation takes more operations than this, settle for the accepted gap.
@@ -37,8 +37,8 @@ class Found:
 
 def suits(grid: Grid) -> bool:
     storage = grid.storage
-    rows = grid.nodes + grid.corridors.loops.shape[0] + len(storage)
-    if rows * grid.steps < LARGE_ROWS or 8 * rows**2 * grid.steps > _MAX_BAND_BYTES:
+    rows = grid.network_rows + len(storage)
+    if rows * grid.steps < _LARGE_ROWS or 8 * rows**2 * grid.steps > _MAX_BAND_BYTES:
         return False
     power = np.minimum(storage.discharge.hi, np.abs(grid.demand).sum(axis=0).max())
     lasts = storage.level.hi.max(axis=1) > _SEASONAL_STEPS * (power * storage.drain).mean(axis=1)

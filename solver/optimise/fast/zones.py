@@ -15,6 +15,8 @@ from solver.optimise.objective import THROUGHPUT_PENALTY, Bools
 
 # Each refinement costs a whole solve. After this many, merge nothing.
 _REFINEMENTS = 3
+# A merge that keeps a larger share of the rows saves too little to risk a refinement.
+_WORTH_MERGING = 0.7
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,9 @@ def solve(grid: Grid, congested: Bools, clock: Clock, seed: int | None = None) -
     attempt = 0
     while True:
         merger = merge(grid, congested)
+        if merger.merged.network_rows > _WORTH_MERGING * grid.network_rows and not congested.all():
+            congested = np.ones_like(congested)
+            continue
         solved = _solve_merged(_prefer_idle(merger.merged, seed), clock)
         if solved is None:
             return None
@@ -49,6 +54,8 @@ def solve(grid: Grid, congested: Bools, clock: Clock, seed: int | None = None) -
 
 def _solve_merged(grid: Grid, clock: Clock) -> Solved | None:
     programme = narrow(formulate(grid), grid.plants.node)
+    if (programme.columns.lo > programme.columns.hi + 1e-7).any():
+        return None
     if seasonal.suits(grid):
         found = seasonal.solve(programme, grid.power_bound, clock)
         if found is None:

@@ -1,0 +1,87 @@
+"""Seeded random networks, judged by the model that PyPSA itself builds."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver.optimise.api import optimise
+from solver.optimise.fast import seasonal, windows
+from solver.settings import Engine
+from tests.solver.optimise.networks import random_case
+from tests.solver.optimise.oracle import Oracle
+
+
+@pytest.fixture(scope="module", params=range(1, 9))
+def case(request):
+    network, problem = random_case(request.param)
+    oracle = Oracle(network, problem)
+    return network, problem, oracle, oracle.optimum()
+
+
+@pytest.fixture
+def short_windows(monkeypatch):
+    """Gives a network of 30 steps the seams that a year has."""
+    monkeypatch.setattr(windows, "_WINDOW_STEPS", (4, 6))
+
+
+def assert_optimal(case, outcome, tolerance=1e-9):
+    network, _, oracle, optimum = case
+    value, violation = oracle.judge(network)
+    assert violation < 1e-6
+    assert value == pytest.approx(optimum, rel=tolerance)
+    assert outcome.objective_value == pytest.approx(value, rel=1e-11)
+
+
+def assert_one_way(network):
+    units, links = network.storage_units_t, network.links_t.p0
+    assert np.minimum(units.p_store, units.p_dispatch).max(axis=None) < 1e-6
+    for charger in links.columns[links.columns.str.endswith(" in")]:
+        assert np.minimum(links[charger], links[charger.removesuffix("in") + "out"]).max() < 1e-6
+
+
+@pytest.mark.usefixtures("short_windows")
+def test_dispatch_and_prices_are_optimal(case):
+    network, problem, oracle, optimum = case
+    outcome = optimise(network, problem)
+    assert (outcome.path, outcome.status, outcome.gap) == ("fast", "optimal", 0)
+    assert_optimal(case, outcome)
+    assert_one_way(network)
+    assert oracle.bound_from(network.buses_t.marginal_price) == pytest.approx(optimum, rel=1e-7)
+
+
+@pytest.mark.usefixtures("short_windows")
+def test_a_seeded_dispatch_is_as_good(case):
+    network, problem, *_ = case
+    assert_optimal(case, optimise(network, replace(problem, seed=7)))
+    assert_one_way(network)
+
+
+@pytest.mark.usefixtures("short_windows")
+def test_the_seasonal_method_proves_a_true_gap(case, monkeypatch):
+    network, problem, *_ = case
+    monkeypatch.setattr(seasonal, "suits", lambda grid: True)
+    monkeypatch.setattr(seasonal, "_COSTLY_OPERATIONS", 0)
+    outcome = optimise(network, problem)
+    assert (outcome.path, outcome.reason) == ("fast", None)
+    assert outcome.gap <= 1e-4
+    assert_optimal(case, outcome, tolerance=outcome.gap + 2e-9)
+    assert_one_way(network)
+
+
+def test_both_paths_write_the_same_tables():
+    fast, problem = random_case(21)
+    plain, oracle = fast.copy(), Oracle(fast, problem)
+    optimum = optimise(fast, problem).objective_value
+    outcome = optimise(plain, replace(problem, engine=Engine(path="pypsa")))
+    assert outcome.path == "pypsa"
+    assert_optimal((plain, problem, oracle, optimum), outcome)
+    assert_one_way(plain)
+    assert oracle.bound_from(plain.buses_t.marginal_price) == pytest.approx(optimum, rel=1e-7)
+    for theirs in plain.components:
+        ours = fast.components[theirs.name]
+        for attribute, table in theirs.dynamic.items():
+            if not table.empty and attribute not in ("v_ang", "phase_shift_opt"):
+                assert set(ours.dynamic[attribute]) == set(table), (theirs.name, attribute)
+        for column in theirs.static.columns[theirs.static.columns.str.endswith("_nom_opt")]:
+            assert ours.static[column].equals(theirs.static[column])
