@@ -105,9 +105,19 @@ def test_names_with_markup_show_as_text(visit, varied_report):
         expect(
             page.locator("#scenarios").get_by_role("cell", name=name, exact=True)
         ).to_be_visible()
-    intensities.locator(".mark-symbol.role-mark path").first.hover(force=True)
+    intensities.locator(".mark-symbol.role-mark path").first.hover()
     expect(page.locator("#tooltip")).to_contain_text(MARKUP)
     assert page.locator("img, b").count() == 0
+
+
+def test_drawing_figures_above_does_not_move_the_page(visit, varied_report):
+    page = visit(varied_report)
+    page.select_option("#scenario", label="regions")
+    page.get_by_role("link", name="Trust").click()
+    above = page.locator("article:visible figure[data-name='gci-against-dci'].drawn")
+    above.wait_for(timeout=60_000)
+    heading = page.locator("article:visible h3", has_text="Trust")
+    assert heading.bounding_box()["y"] == pytest.approx(70, abs=3)
 
 
 def test_a_figure_can_be_saved_from_the_page(visit, varied_report):

@@ -16,24 +16,11 @@ _LEVELS_IN_WINDOW = [
 ]
 _EPOCH = datetime(1970, 1, 1)
 
-# Steps that stand for more hours than lie between their dates would be drawn over each other.
-_CLOCK = """
-    with spaced as (
-        select scenario, step, starts_at, ends_at, lead(starts_at) over by_step as next_start,
-            lag(starts_at) over by_step as last_start, lag(ends_at) over by_step as last_end
-        from marts.system_steps where scenario = $1 window by_step as (order by step)
-    ), clock as (
-        select scenario, step, starts_at, least(ends_at, coalesce(
-            next_start, if(last_end > starts_at, starts_at + (starts_at - last_start), null)
-        )) as ends_at
-        from spaced
-    )
-"""
-_LEVELS = f"""
-    {_CLOCK}, steps as (
+_LEVELS = """
+    with steps as (
         select technology, turn, step, storage.starts_at, ends_at, level_before_mwh, level_mwh
         from marts.storage_steps as storage
-        join clock using (scenario, step)
+        join marts.system_steps using (scenario, step)
         join marts.system_factors using (scenario, technology)
         where scenario = $1 and cycles > 0
     ), points as (
@@ -45,11 +32,11 @@ _LEVELS = f"""
         list((epoch_ms(moment) - epoch_ms($3)) / $4 order by moment) as moments
     from points group by turn order by turn
 """
-_OWNED = f"""
-    {_CLOCK}, steps as (
+_OWNED = """
+    with steps as (
         select technology, cycle, step, starts_at, ends_at, ceil(round(share * 4, 6)) / 4 as share,
             if(charged_mwh > discharged_mwh, 'charging', 'discharging') as direction
-        from marts.system_cycle_steps join clock using (scenario, step)
+        from marts.system_cycle_steps join marts.system_steps using (scenario, step)
         where scenario = $1
     ), runs as (
         select *, step - row_number() over (
