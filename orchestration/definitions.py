@@ -24,7 +24,7 @@ def definitions_for(project: Project) -> dg.Definitions:
     if project.study.sweeps:
         sweeps = sweep_assets(partitions_of(project.study.sweeps), sweep_models)
         assets.append(sweeps)
-        jobs.append(dg.define_asset_job("sweep", [sweeps, report], description="Run one sweep."))
+        jobs.append(dg.define_asset_job("sweep", [sweeps], description="Run one sweep."))
     return dg.Definitions(
         assets,
         jobs=jobs,

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 _SECONDS_BETWEEN_LINES = 15
+_ITEMS_BEFORE_ESTIMATE = 4
 
 # Markup is off because names are the user's text.
 console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -34,14 +35,17 @@ def stage(description: str) -> Iterator[None]:
 @contextmanager
 def counting(what: str, total: int, done: int = 0) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each item. Shows the count and the time left."""
-    started = last_line = time.monotonic()
+    first_at = last_line = 0.0
     count = done
 
     def advance() -> None:
-        nonlocal count, last_line
+        nonlocal count, first_at, last_line
         count, now = count + 1, time.monotonic()
-        left = timedelta(seconds=round((now - started) / (count - done) * (total - count)))
-        line = f"{count:,} of {total:,} {what}, about {left} left"
+        first_at = first_at or now  # What came before was start-up, which would skew the rate.
+        line = f"{count:,} of {total:,} {what}"
+        if done + _ITEMS_BEFORE_ESTIMATE < count < total:
+            seconds = (now - first_at) / (count - done - 1) * (total - count)
+            line += f", about {timedelta(seconds=round(seconds))} left"
         live.update(task, completed=count, description=line)
         if now - last_line > _SECONDS_BETWEEN_LINES or count in (done + 1, total):
             last_line = now

@@ -1,9 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from orchestration import environment
+from tests import studies
 
 environment.prepare()
 
@@ -18,3 +21,29 @@ def reference():
         reason = f"no reference data at {folder}; set CYCLEWISE_REFERENCE to its folder"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """A study and its sweep, run once for all test processes. Copy it before changing it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "finished"
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "run.log").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir()
+            studies.run_shared_study(folder)
+    return studies.Finished(folder)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=chromium)
+        yield launched
+        launched.close()

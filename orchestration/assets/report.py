@@ -11,7 +11,7 @@ from orchestration.assets.resources import StudyResource
 from warehouse.report.api import findings, key_figure
 
 
-@dg.asset(deps=["warehouse", ["marts", "sweep_factors"]], group_name="outputs", kinds={"html"})
+@dg.asset(deps=["warehouse"], group_name="outputs", kinds={"html"})
 def report(study: StudyResource) -> dg.MaterializeResult:
     """One interactive page that works offline, made from the marts alone."""
     with study.project() as project, ThreadPoolExecutor(1) as background:

@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from orchestration import dbt_runner
+from orchestration import dbt_runner, reporting
 from orchestration.assets import previews
 from orchestration.assets.dbt_specs import SWEEP_GROUP, Models
 from orchestration.assets.resources import StudyResource, requested
@@ -32,6 +32,8 @@ def sweep_assets(sweeps: dg.PartitionsDefinition, models: Models) -> dg.AssetsDe
             if not last_batch.passed:
                 yield from models.check_results(last_batch)
                 dbt_runner.require_success(last_batch.results)
+            # Not as the asset: that would then wait for a sweep on every scenario's run.
+            reporting.write(project.folder)
             yield dg.MaterializeResult(asset_key=SAMPLES, metadata=counts)
             shown = previews.of_sweep(project.folder.warehouse, name)
             yield from models.materializations(last_batch, shown)

@@ -15,10 +15,10 @@ def run(project: Project, typed: str, scheduler: str | None, workers: int | None
         if not reporting.is_current(project.folder):
             reporting.write(project.folder)
     else:
-        from orchestration.assets import dbt_specs, instance, report, resources, sweeps
+        from orchestration.assets import dbt_specs, instance, resources, sweeps
 
         _, models = dbt_specs.split_models()
-        assets = [sweeps.sweep_assets(resources.partitions_of([name]), models), report.report]
+        assets = [sweeps.sweep_assets(resources.partitions_of([name]), models)]
         study = resources.StudyResource.of(project, scheduler, workers)
         instance.execute("sweep", assets, study, [name])
     summary.of_sweep(project.folder, name)

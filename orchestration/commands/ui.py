@@ -31,10 +31,8 @@ def serve(project: Project, port: int, open_browser: bool) -> int:
         while server.poll() is None and not _is_listening(port):
             time.sleep(0.2)
         if server.poll() is None:
-            address = f"http://{_HOST}:{port}/asset-groups"
-            progress.say(
-                f"{tables.count(scenarios, 'scenario')} at {address}. Ctrl-C stops the server."
-            )
+            address = f"http://{_HOST}:{port}/locations/orchestration.definitions/jobs/scenario"
+            progress.say(f"{tables.count(scenarios, 'scenario')}, until Ctrl-C, at {address}")
             if open_browser:
                 webbrowser.open(address)
         return 1 if server.wait() else 0

@@ -46,6 +46,8 @@ class Plan:
     name: str
     scenario: Scenario
     source: Source
+    # The technology, if any, whose power and hours are what reaches the grid, as a catalogue's are.
+    rated_at_grid: str | None = None
 
     @classmethod
     def of(cls, name: str, scenario: Scenario, study_file: Path) -> "Plan":
@@ -61,6 +63,7 @@ class Plan:
                 name=name,
                 carriers=storage.carriers or (name,),
                 empty_every_days=storage.empty_every,
+                rated_at_grid=name == self.rated_at_grid,
                 **storage.model_dump(exclude={"carriers", "empty_every"}),
             )
             for name, storage in sorted(scenario.storage.items())

@@ -141,7 +141,9 @@ class Sampler:
                     f"{technology}.efficiency": entry.efficiency,
                     f"{technology}.hours": hours,
                 }
-                samples.append(replace(self._sample(len(samples) + 1, point), costs=costs))
+                sample = self._sample(len(samples) + 1, point)
+                plan = replace(sample.plan, rated_at_grid=technology)
+                samples.append(replace(sample, plan=plan, costs=costs))
         return samples
 
     def _rate(self, currency: str, wanted: Catalogue) -> float:

@@ -1,6 +1,3 @@
-import os
-import shutil
-
 import pytest
 
 from tests.building import build_warehouse
@@ -20,16 +17,3 @@ def varied_warehouse(tmp_path_factory):
 def varied_report(varied_warehouse):
     write_report(varied_warehouse, varied_warehouse.with_name("report.html"))
     return varied_warehouse.with_name("report.html")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if chromium is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium)
-        yield launched
-        launched.close()

@@ -1,0 +1,73 @@
+"""The paper's UK study, solved by us, against its published results."""
+
+import polars as pl
+import pytest
+import yaml
+
+from benchmarks.paper_study import set_up
+from tests.commands import cyclewise, query
+from tests.studies import write_study
+
+UK = [f"uk_min_{goal}_{year}" for goal in ("cost", "emission") for year in (2023, 2030)]
+
+
+@pytest.fixture(scope="module")
+def paper(reference, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("paper")
+    study = yaml.safe_load(set_up(folder, reference).read_text(encoding="utf-8"))
+    study["scenarios"]["uk_min_emission_2023"]["checks"] = []
+    write_study(folder, **study)
+    chosen = [f"--scenario={name}" for name in UK]
+    return folder, cyclewise("run", "study.yaml", *chosen, "--out", ".", cwd=folder)
+
+
+def test_factors_are_near_the_published_ones(paper, reference):
+    published = pl.read_csv(reference / "published/system_factors.csv")
+    ours = query(
+        paper[0],
+        "select scenario, technology, acef_t_per_mwh, accf_per_mwh from marts.system_factors",
+    )
+    assert len(ours) == 8
+    for scenario, technology, acef, accf in ours:
+        theirs = published.filter(scenario=scenario, technology=technology)
+        assert acef == pytest.approx(theirs["acef_t_per_mwh"].item(), abs=0.025)
+        assert accf == pytest.approx(theirs["accf_per_mwh"].item(), abs=3)
+
+
+def test_least_emission_totals(paper):
+    totals = "select total_emissions_t, total_cost from marts.scenarios where scenario = ?"
+    [ours] = query(paper[0], totals, "uk_min_emission_2023")
+    assert ours == pytest.approx((39.433e6, 10.634e9), rel=1e-4)
+
+
+def test_least_cost_batteries_often_add_co2_and_their_sign_is_a_convention(paper):
+    folder, output = paper
+    share = "select quadrant_2_share from marts.system_factors where scenario = ? and turn = 1"
+    assert query(folder, share, "uk_min_cost_2023") == [(pytest.approx(0.42, abs=0.05),)]
+    assert "uk_min_cost_2023: the battery ACEF changes sign between the headroom" in output
+
+
+def test_what_storage_truly_saves_in_2030(paper):
+    changes = query(
+        paper[0],
+        "select emissions_change_t, cost_change from marts.counterfactuals "
+        "where removed = 'all' order by scenario",
+    )
+    assert changes[0] == pytest.approx((-2514e3, -244.5e6), rel=0.01)
+    assert changes[1] == pytest.approx((-2651e3, -225e6), rel=0.01)
+
+
+def test_the_duration_sweep(paper, reference):
+    cyclewise("sweep", "study.yaml", "duration", "--out", ".", cwd=paper[0])
+    published = pl.read_csv(reference / "published/uk_ldes_duration_sweep.csv")
+    ours = query(
+        paper[0],
+        """select value, total_emissions_t, acef_t_per_mwh from marts.sweep_samples
+        join marts.sweep_parameters using (sweep, sample)
+        join marts.sweep_factors using (sweep, sample) where technology = 'ldes'""",
+    )
+    assert len(ours) == 12
+    for days, emissions, acef in ours:
+        theirs = published.filter(ldes_empty_every_days=days, technology="ldes")
+        assert emissions == pytest.approx(theirs["total_emissions_t"].item(), rel=1e-4)
+        assert acef == pytest.approx(theirs["acef_t_per_mwh"].item(), abs=0.02)

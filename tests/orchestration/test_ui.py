@@ -1,0 +1,46 @@
+import signal
+import socket
+
+from playwright.sync_api import expect
+
+from tests.commands import finish, query, read_until, start, stop
+from tests.studies import OUT, write_study
+
+PATIENCE_MS = 240_000
+
+
+def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path):
+    mine = finished.copy(tmp_path)
+    study = mine.study
+    study["scenarios"]["from_the_ui"] = {"network": "one_bus.nc", "objective": "emissions"}
+    write_study(mine.folder, **study)
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    address = f"http://127.0.0.1:{port}"
+    server = start("ui", "--out", OUT, "--port", port, "--no-browser", cwd=mine.folder)
+    try:
+        read_until(server, address)
+        page = browser.new_page(viewport={"width": 1600, "height": 1000})
+        page.set_default_timeout(PATIENCE_MS)
+        page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+
+        page.goto(f"{address}/runs")
+        page.get_by_text("attribute", exact=True).first.wait_for()  # the command line's run
+
+        page.goto(f"{address}/locations/orchestration.definitions/jobs/scenario")
+        page.get_by_role("button", name="Materialize all").click()
+        page.get_by_role("dialog").get_by_text("Select a partition").click()
+        page.get_by_text("from_the_ui").click()
+        page.get_by_role("button", name="Launch").click()
+        page.get_by_text("Launched run").wait_for()
+
+        page.goto(f"{address}/runs")
+        row = page.locator("[data-index]").filter(has_text="from_the_ui")
+        expect(row).to_contain_text("Success", timeout=PATIENCE_MS)
+        server.send_signal(signal.SIGINT)
+        finish(server)
+    finally:
+        stop(server)
+    factors = "select acef_t_per_mwh from marts.system_factors where scenario = 'from_the_ui'"
+    assert len(query(mine.out, factors)) == 1

@@ -1,0 +1,73 @@
+import re
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+import yaml
+
+from orchestration import dictionary
+from orchestration.project import Project
+from orchestration.study.model import Method, Scenario, Solver, Storage
+from orchestration.study.sweep_model import Catalogue, Sweep
+from orchestration.sweeps.samples import Sampler
+from tests.commands import finish, query, start
+from warehouse.folder import Folder
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("statement", blocks(ROOT / "docs/queries.md", "sql"))
+def test_each_question_has_an_answer(finished, statement):
+    assert query(finished.out, statement)
+
+
+def test_the_studies_in_docs_and_examples_are_valid(tmp_path):
+    texts = [
+        text for page in PAGES for text in blocks(page, "yaml") if "\nscenarios:" in f"\n{text}"
+    ]
+    texts += [path.read_text(encoding="utf-8") for path in ROOT.glob("examples/*/*.yaml")]
+    assert len(texts) > 5
+    for text in texts:
+        (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
+        project = Project(tmp_path / "study.yaml", Folder(tmp_path))
+        assert len(project.plans) == len(yaml.safe_load(text)["scenarios"])
+        assert all(Sampler(project, name).samples() for name in project.study.sweeps)
+
+
+def test_every_study_key_is_documented():
+    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("study.md", "sweeps.md"))
+    models = (Scenario, Storage, Method, Solver, Sweep, Catalogue)
+    assert [key for model in models for key in model.model_fields if f"`{key}`" not in text] == []
+
+
+def test_the_data_dictionary_is_current():
+    assert (ROOT / "docs/marts.md").read_text(encoding="utf-8") == dictionary.markdown()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_example_dbt_project_builds_on_a_warehouse(finished, tmp_path):
+    shutil.copytree(ROOT / "examples/dbt", tmp_path / "examples/dbt")
+    (tmp_path / "cyclewise-out").mkdir()
+    shutil.copy(finished.out / "warehouse.duckdb", tmp_path / "cyclewise-out")
+    program, *arguments = blocks(ROOT / "docs/warehouse.md", "bash")[-1].split()
+    finish(start(*arguments, cwd=tmp_path, program=program))
+    with duckdb.connect(tmp_path / "my_analysis.duckdb") as mine:
+        abated = mine.execute(
+            "select abatement_t from monthly_abatement where scenario = 'by_hand'"
+        )
+        assert abated.fetchall() == [(pytest.approx(-24),)]

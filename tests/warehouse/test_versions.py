@@ -1,0 +1,85 @@
+import lzma
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from tests.building import build_warehouse, run_of
+from tests.solver.networks import dispatch_of, one_bus_given
+from warehouse import reading, sql, versions
+from warehouse.errors import WarehouseError
+
+# One warehouse for each format, as written by the release that introduced it.
+RELEASED = Path(__file__).parent / "released"
+
+
+@pytest.fixture
+def path(finished, tmp_path):
+    return Path(shutil.copy(finished.out / "warehouse.duckdb", tmp_path))
+
+
+@pytest.mark.parametrize("version", range(1, versions.FORMAT_VERSION + 1))
+def test_a_released_warehouse_stays_whole_when_a_scenario_is_added(tmp_path, version):
+    old = tmp_path / "old.duckdb"
+    old.write_bytes(lzma.decompress((RELEASED / f"format-{version}.duckdb.xz").read_bytes()))
+    shutil.copy(old, tmp_path / "warehouse.duckdb")
+    with build_warehouse(tmp_path, [run_of(dispatch_of(one_bus_given()), "added")]) as new:
+        new.execute(f"attach {sql.text(old)} as old (read_only)")
+        assert new.execute("from meta.format").fetchall() == [(versions.FORMAT_VERSION,)]
+        assert new.execute("from marts.scenarios where scenario = 'added'").fetchall()
+        for mart, columns in sql.tables(new, "old", "marts").items():
+            listed = ", ".join(
+                f"round({sql.name(column)}, 6)" if kind == "DOUBLE" else sql.name(column)
+                for column, kind in columns.items()
+            )
+            before, after = (f"select {listed} from {at}.{mart}" for at in ("old.marts", "marts"))
+            lost = f"{before} except all {after}"
+            assert not new.execute(lost).fetchall(), mart
+
+
+def test_migrations_run_in_order_from_the_files_version(path):
+    later = ("create table steps as select 1 as n", "update steps set n = n * 10")
+    with duckdb.connect(path) as connection:
+        versions.upgrade(connection, path, (*versions.MIGRATIONS, later[0]))
+        versions.upgrade(connection, path, (*versions.MIGRATIONS, *later))
+        versions.upgrade(connection, path, (*versions.MIGRATIONS, *later))
+        assert connection.execute("from steps, meta.format").fetchall() == [
+            (10, versions.FORMAT_VERSION + 2)
+        ]
+
+
+def test_publishing_adds_the_marts_and_columns_that_a_file_lacks(path):
+    with duckdb.connect(path) as connection:
+        connection.execute("drop table marts.exchanges; alter table marts.regions drop regime")
+    with build_warehouse(path.parent, [run_of(dispatch_of(one_bus_given()), "added")]) as new:
+        assert new.execute("select distinct scenario from marts.exchanges").fetchall() == [
+            ("added",)
+        ]
+        assert new.execute("select count(regime), count(*) from marts.regions").fetchall() == [
+            (1, 8)
+        ]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("update meta.format set version = 99", "has format 99"),
+        ("drop table meta.format", "not a cyclewise warehouse"),
+    ],
+)
+def test_a_newer_or_foreign_file_is_refused_and_left_alone(path, change, message):
+    with duckdb.connect(path) as connection:
+        connection.execute(change)
+    before = path.read_bytes()
+    with pytest.raises(WarehouseError, match=message), reading.opened(path):
+        pass
+    with pytest.raises(WarehouseError, match=message):
+        build_warehouse(path.parent, [])
+    assert path.read_bytes() == before
+
+
+def test_a_damaged_file_is_named(path):
+    path.write_bytes(b"not a database" * 1000)
+    with pytest.raises(WarehouseError, match="not a readable DuckDB file"), reading.opened(path):
+        pass
