@@ -16,9 +16,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.solve_cases import Case, Measured, run_ours, run_plain
+from solver.settings import Objective
 
 QUICK_STEPS = 14 * 24
-OBJECTIVES = ("cost", "emissions")
+OBJECTIVES: tuple[Objective, ...] = ("cost", "emissions")
 
 
 def measure(run: Callable[[Case], Measured], case: Case) -> Measured:

@@ -25,9 +25,10 @@ class _Steps:
     operation: Operation
     balanced: Bools
 
-    def price_splits(self) -> Bools:
-        corridors, price = self.grid.corridors, self.operation.price
-        return np.abs(price[corridors.start] - price[corridors.end]) > _SAME_PRICE
+    def price_splits(self, steps: Bools | slice = slice(None)) -> Bools:
+        """The corridors whose ends differ in price in any of these steps."""
+        corridors, price = self.grid.corridors, self.operation.price[:, steps]
+        return np.abs(price[corridors.start] - price[corridors.end]).max(axis=1) > _SAME_PRICE
 
 
 def likely_congested(grid: Grid, clock: Clock) -> Bools:
@@ -41,7 +42,7 @@ def likely_congested(grid: Grid, clock: Clock) -> Bools:
     probe = _solve_steps(grid, np.r_[steps, steps], np.hstack([-charge, discharge]), clock)
     if probe is None:
         return np.ones(len(grid.corridors.flow), bool)
-    return probe.price_splits().any(axis=1)
+    return probe.price_splits()
 
 
 def relieve(grid: Grid, operation: Operation, clock: Clock) -> Operation | Bools:
@@ -63,7 +64,7 @@ def relieve(grid: Grid, operation: Operation, clock: Clock) -> Operation | Bools
     after = np.vstack([solved.operation.output, solved.operation.link_flow])
     dearer = (cost * (after - before)).sum(axis=0) > 1e-12 * np.abs(cost * before).sum(axis=0)
     if (failed := dearer | ~solved.balanced).any():
-        return solved.price_splits()[:, failed].any(axis=1)
+        return solved.price_splits(failed)
     even = spread(solved.grid, solved.operation)
     changed = {}
     for name in ("output", "link_flow", "corridor_flow"):
@@ -95,5 +96,5 @@ def _solve_steps(grid: Grid, steps: Ints, from_storage: Floats, clock: Clock) ->
         return None
     operation = interpret(elastic, vertex.x, vertex.duals)
     output, imbalance = np.split(operation.output, [len(part.plants.node)])
-    balanced = (np.abs(imbalance) <= _OVERLOAD_MW).all(axis=0)
+    balanced = np.abs(imbalance).max(axis=0) <= _OVERLOAD_MW
     return _Steps(part, replace(operation, output=output), balanced)

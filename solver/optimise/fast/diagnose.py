@@ -46,7 +46,7 @@ def _elastic(grid: Grid, shortfall_price: Floats, surplus_price: Floats) -> Grid
     """The grid where nothing costs anything but imbalances and broken emptying rules."""
     plants, storage = grid.plants, grid.storage
     alike = np.zeros_like(plants.tie)
-    rule_price = _SCALE * shortfall.RULE_PRICE * storage.empty
+    rule_price = np.where(storage.empty, _SCALE * shortfall.RULE_PRICE, 0.0)
     free = replace(
         grid,
         plants=replace(plants, output=_free(plants.output), tie=alike, kind=alike),

@@ -65,7 +65,7 @@ class Search:
             bound, reduced = self._bound(point.duals)
             if not bound <= dearest + TYPICAL_COEFFICIENT:
                 return None
-            value = self.offset + self.cost @ point.above
+            value = self.offset + float(self.cost @ point.above)
             residual = self.rhs - self.matrix @ point.above
             apart = max(point.complementarity(), abs(value - bound))
             if apart <= gap * max(abs(value), TYPICAL_COEFFICIENT):

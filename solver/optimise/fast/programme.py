@@ -135,7 +135,7 @@ def interpret(grid: Grid, x: Floats, duals: Floats) -> Operation:
 
 
 def _spilling(grid: Grid) -> Bools:
-    return (grid.storage.spill.hi > 0).any(axis=1)
+    return grid.storage.spill.hi.max(axis=1) > 0
 
 
 def _blocks(grid: Grid) -> list[Block]:

@@ -1,6 +1,7 @@
 """Brings PyPSA's ways of stating storage into one form."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def two_ported(tables: Tables) -> Bools:
 def read_storage(tables: Tables, converters: Converters) -> Storage:
     """The stores and then the storage units, each at its bus on the grid."""
     parts = [_stores(tables, converters), _storage_units(tables)]
-    joined = {}
+    joined: dict[str, Any] = {}
     for field in fields(Storage):
         values = [getattr(part, field.name) for part in parts]
         stack = Block.stack if isinstance(values[0], Block) else np.concatenate

@@ -13,7 +13,7 @@ from solver.optimise.objective import Bools, Floats
 _STATUS = highspy.HighsModelStatus
 _BASIS = highspy.HighsBasisStatus
 _BASIS_CODES = np.array([_BASIS.kLower, _BASIS.kUpper, _BASIS.kBasic], object)
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "solver": "simplex",
     "presolve": "off",
@@ -36,9 +36,8 @@ class Vertex:
     feasible: bool
 
     def at(self, steps: slice) -> "Vertex":
-        arrays = (self.x, self.duals, self.basic_columns, self.basic_rows)
-        x, duals, basic_columns, basic_rows = (array[:, steps] for array in arrays)
-        return Vertex(x, duals, basic_columns, basic_rows, self.feasible)
+        basis = self.basic_columns[:, steps], self.basic_rows[:, steps]
+        return Vertex(self.x[:, steps], self.duals[:, steps], *basis, self.feasible)
 
     @staticmethod
     def join(parts: "list[Vertex]") -> "Vertex":
@@ -91,7 +90,9 @@ def _load(programme: Programme, chosen: Bools, rhs: Floats) -> highspy.Highs:
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
         0.0,
-        *(values.T[chosen.T] for values in (columns.cost, columns.lo, columns.hi)),
+        columns.cost.T[chosen.T],
+        columns.lo.T[chosen.T],
+        columns.hi.T[chosen.T],
         sides,
         sides,
         matrix.indptr,
@@ -113,7 +114,7 @@ def _set_basis(highs: highspy.Highs, start: Vertex, chosen: Bools, at_upper: Boo
 
 
 def _get_basis(highs: highspy.Highs, chosen: Bools, rows: int) -> tuple[Bools, Bools]:
-    status, basic = highs.getBasicVariables()
+    status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
     if status != highspy.HighsStatus.kOk:
         basic = -1 - np.arange(rows, dtype=np.int32)
     of_chosen, of_rows = np.zeros(highs.getNumCol(), bool), np.zeros(rows, bool)

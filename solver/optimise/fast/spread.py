@@ -87,7 +87,7 @@ def _even_output(plants: Plants, output: Floats, island: Ints) -> Floats:
     islands, kinds = int(island.max()) + 1, int(plants.kind.max()) + 1
     cell = plants.kind[:, None] * islands + island
     capacity, used = (
-        np.bincount(cell.ravel(), values.ravel(), kinds * islands).reshape(kinds, islands)
+        np.bincount(cell.ravel(), values.ravel(), kinds * islands).astype(float).reshape(kinds, -1)
         for values in (room, output - lo)
     )
     tie = np.zeros(kinds, np.int64)

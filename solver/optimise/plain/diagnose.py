@@ -38,7 +38,7 @@ def diagnose(network: pypsa.Network, problem: Problem, clock: Clock) -> Infeasib
             raise clock.expired()
         if condition != "optimal":
             return shortfall.unexplained()
-        if model.objective.value <= 1e-9:
+        if total.value(model) <= 1e-9:
             return None
         return shortfall.explain(_violations(elastic, buses), hours)
 

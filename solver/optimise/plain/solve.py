@@ -23,7 +23,7 @@ def solve(network: pypsa.Network, problem: Problem, clock: Clock) -> tuple[float
             terms.add_emptying_rules(network, problem)
             scale, steering = _set_objective(network, problem)
             condition = engine.run(model, problem.engine, clock)
-            if condition == "optimal":
+            if condition == "optimal" and model.objective.value is not None:
                 value = (model.objective.value - steering.value(model)) / scale
                 _write(network, scale)
                 return value, _gap(model)
@@ -61,9 +61,8 @@ def _set_objective(network: pypsa.Network, problem: Problem) -> tuple[float, Ter
     ours = emissions * scale + steering
     if not ours.labels.size:
         ours = Terms(np.zeros(1, np.int64), np.zeros(1))
-    total = ours.expression(model)
-    if of_cost.any():
-        total = cost * (cost_share * scale) + total
+    added = ours.expression(model)
+    total = cost * (cost_share * scale) + added if of_cost.any() else added
     model.add_objective(total, overwrite=True)
     return scale, steering
 
@@ -87,7 +86,8 @@ def _has_integers(model: linopy.Model) -> bool:
 
 
 def _gap(model: linopy.Model) -> float:
-    report = model.solver.report if model.solver is not None else None
-    if not _has_integers(model) or report is None or report.mip_gap is None:
+    """NaN for a mixed-integer solve whose solver does not say, which is then no proven optimum."""
+    if not _has_integers(model):
         return 0.0
-    return float(report.mip_gap)
+    report = model.solver.report if model.solver is not None else None
+    return np.nan if report is None or report.mip_gap is None else float(report.mip_gap)

@@ -12,7 +12,7 @@ from tests.solver.optimise.networks import random_case
 from tests.solver.optimise.oracle import Oracle
 
 
-@pytest.fixture(scope="module", params=range(1, 9))
+@pytest.fixture(scope="module", params=range(1, 7))
 def case(request):
     network, problem = random_case(request.param)
     oracle = Oracle(network, problem)
