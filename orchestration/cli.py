@@ -1,5 +1,6 @@
 """The command line. Each command imports its work when called, so that --help is instant."""
 
+import io
 import os
 import sys
 from pathlib import Path
@@ -203,6 +204,8 @@ def main() -> None:
     from orchestration.errors import explain
 
     environment.prepare()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         cyclewise(standalone_mode=False)
     except click.ClickException as error:

@@ -86,7 +86,10 @@ def _table(path: Path) -> tuple[list[str | None], dict[int, list[str]]]:
 
 
 def _number(cell: str, place: str) -> str:
-    """A decimal comma is read only where it cannot be a thousands separator."""
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", cell):
-        raise StudyError(f"{place}: {cell!r} is ambiguous. Write it without a comma.")
+    """A comma or a point is read as the decimal mark only where it cannot separate thousands."""
+    if re.fullmatch(r"[1-9]\d{0,2}([,.]\d{3})+([,.]\d+)?", cell):
+        raise StudyError(
+            f"{place}: {cell!r} is ambiguous. Write thousands without a separator, and decimals "
+            "with other than three digits."
+        )
     return cell.replace(",", ".")

@@ -113,6 +113,7 @@ def test_a_catalogue_reads_as_spreadsheets_save_it(tmp_path, saved):
     ("old", "new", "message"),
     [
         ("200000", '"200,000"', "row 2, power_cost_per_mw: '200,000' is ambiguous"),
+        ("200000", "200.000", "'200.000' is ambiguous"),
         ("0.8", "80", "row 2, efficiency"),
         ("lifetime_years", "life", "the header lacks lifetime_years"),
     ],

@@ -28,6 +28,7 @@ def declare(folder, samples):
         folder,
         scenarios={"base": {"network": "tight.nc", "objective": "cost"}},
         storage={"battery": {}},
+        method={"fallback": "gas"},
         sweeps={"sizes": {"scenario": "base", "samples": samples, "seed": 3, "draw": draw}},
     )
 
@@ -45,7 +46,7 @@ def test_a_killed_sweep_resumes_and_grows_without_redoing_samples(tmp_path):
     declare(tmp_path, samples=28)
     out = tmp_path / "out"
     # The first batch is published by then, and the rest are solved and wait on disk.
-    moment = r"open leader .*samples/.*/28-.* r"
+    moment = r"os.remove samples/.*/25-"
     cyclewise(*SWEEP, "out", "--workers", "1", cwd=tmp_path, status=-signal.SIGKILL, KILL_AT=moment)
     built = "select sample, built_at from marts.sweep_samples"
     first_batch = dict(query(out, built))

@@ -31,7 +31,7 @@ def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path
         page.goto(f"{address}/locations/orchestration.definitions/jobs/scenario")
         page.get_by_role("button", name="Materialize all").click()
         page.get_by_role("dialog").get_by_text("Select a partition").click()
-        page.get_by_text("from_the_ui").click()
+        page.get_by_text("from_the_ui").first.click()
         page.get_by_role("button", name="Launch").click()
         page.get_by_text("Launched run").wait_for()
 
