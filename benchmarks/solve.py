@@ -16,6 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.solve_cases import Case, Measured, run_ours, run_plain
+from orchestration import environment
 from solver.settings import Objective
 
 QUICK_STEPS = 14 * 24
@@ -124,6 +125,7 @@ def main() -> None:
         parser.error(f"no part is called {', '.join(sorted(unknown))}")
     if arguments.quick and "eu" in parts:
         parser.error("the EU's reservoirs need the whole year: leave out --quick")
+    environment.prepare()  # Both sides get the allocator settings of a real run.
     base = Case(arguments.reference, steps=QUICK_STEPS if arguments.quick else None)
     for part in parts:
         print(f"\n## {part}\n")

@@ -15,6 +15,7 @@ import psutil
 from benchmarks.paper_study import CYCLEWISE, arguments, print_table, set_up
 from benchmarks.solve import measure
 from benchmarks.solve_cases import Case, run_plain
+from orchestration import environment
 
 SECONDS_BETWEEN_LOOKS = 1.0
 
@@ -54,6 +55,7 @@ def main() -> None:
     with duckdb.connect(out / "warehouse.duckdb", read_only=True) as connection:
         [(samples,)] = connection.execute("select count(*) from marts.sweep_samples").fetchall()
     per_sample = sum(usage.cpu_seconds.values()) / samples
+    environment.prepare()  # Plain PyPSA gets the same allocator settings.
     plain = measure(run_plain, Case(options.reference)).cpu_seconds
     quarter = len(usage.memory_gb) // 4
     peaks = [max(usage.memory_gb[n * quarter : (n + 1) * quarter]) for n in range(4)]

@@ -5,7 +5,7 @@ cyclewise:
       type: duckdb
       path: "{{ env_var('CYCLEWISE_BUILD_DB', 'build.duckdb') }}"
       schema: marts
-      threads: 1
+      threads: 2
       config_options:
         autoinstall_known_extensions: false
         autoload_known_extensions: false

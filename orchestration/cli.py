@@ -1,5 +1,6 @@
 """The command line. Each command imports its work when called, so that --help is instant."""
 
+import gc
 import io
 import os
 import sys
@@ -220,3 +221,5 @@ def main() -> None:
         status, message = explained
         click.echo(f"Error: {message}", err=True)
         sys.exit(status)
+    finally:
+        gc.freeze()  # Or Python spends seconds on collecting dbt's and Dagster's objects at exit.

@@ -8,6 +8,13 @@ import platformdirs
 
 from orchestration import hashing
 
+# Has glibc reuse the memory of freed arrays. Asking the system anew takes a third of a solve.
+ALLOCATOR = {
+    "MALLOC_TRIM_THRESHOLD_": str(2**29),
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_ARENA_MAX": "1",
+}
+
 
 def cache_folder(name: str) -> Path:
     """A folder for things that are the same for every study, such as compiled kernels."""
@@ -19,6 +26,7 @@ def prepare() -> None:
     """Call before importing a heavy package. Child processes inherit the result."""
     gc.set_threshold(50_000)  # The big imports make millions of objects, and none is garbage.
     os.environ.update(
+        ALLOCATOR,
         # Numba by itself misses a change to a function that a kernel calls.
         NUMBA_CACHE_DIR=str(cache_folder("numba") / hashing.of_code("udfs")),
         DO_NOT_TRACK="1",

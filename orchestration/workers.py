@@ -1,5 +1,7 @@
 """Worker processes that never outlive the command that started them."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import signal
@@ -28,6 +30,7 @@ def pool(size: int) -> Iterator[ProcessPoolExecutor]:
 
 def _follow_parent() -> None:
     environment.prepare()
+    atexit.register(gc.freeze)  # The command waits for its workers, so spare them the clean-up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent deals with Ctrl-C.
     threading.Thread(target=_die_with_parent, daemon=True).start()
 

@@ -80,9 +80,10 @@ class Draft:
         )
 
     def publish(self) -> None:
+        self.connection.execute("begin")
         self._merge_raw()
         self._merge_marts()
-        self.connection.execute("checkpoint published; detach published")
+        self.connection.execute("commit; checkpoint published; detach published")
         # Another client's journal went into the copy. Replayed on the new file it would corrupt it.
         reading.journal(self._target).unlink(missing_ok=True)
         try:
@@ -122,12 +123,12 @@ class Draft:
         for column, data_type, *_ in run(f"describe {source}").fetchall():
             if column not in (known[0] for known in present):
                 run(f"alter table {target} add column {sql.name(column)} {data_type}")
-        run(f"insert into {target} by name from {source} {where}")
         comments = [f"comment on table {target} is {sql.text(about.description)}"] + [
             f"comment on column {target}.{sql.name(column)} is {sql.text(description)}"
             for column, description in about.columns.items()
         ]
-        run(";".join(["begin", *comments, "commit"]))
+        run(";".join(comments))
+        run(f"insert into {target} by name from {source} {where}")
 
 
 @contextmanager

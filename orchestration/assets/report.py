@@ -2,7 +2,6 @@
 
 import base64
 import re
-from concurrent.futures import ThreadPoolExecutor
 
 import dagster as dg
 
@@ -14,12 +13,11 @@ from warehouse.report.api import findings, key_figure
 @dg.asset(deps=["warehouse"], group_name="outputs", kinds={"html"})
 def report(study: StudyResource) -> dg.MaterializeResult:
     """One interactive page that works offline, made from the marts alone."""
-    with study.project() as project, ThreadPoolExecutor(1) as background:
+    with study.project() as project:
         folder = project.folder
-        drawing = background.submit(key_figure, folder.warehouse)
         reporting.write(folder)
         sentences = "\n".join(f"- {_as_plain_text(each)}" for each in findings(folder.warehouse))
-        image = f"data:image/png;base64,{base64.b64encode(drawing.result()).decode()}"
+        image = f"data:image/png;base64,{base64.b64encode(key_figure(folder.warehouse)).decode()}"
         return dg.MaterializeResult(
             metadata={
                 "path": dg.MetadataValue.path(folder.report.absolute()),

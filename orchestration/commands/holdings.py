@@ -1,6 +1,6 @@
 """`cyclewise list`, `remove` and `export`: what a warehouse holds."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 from orchestration import progress, reporting, suggestions
@@ -10,7 +10,11 @@ from warehouse.contents import contents
 from warehouse.errors import WarehouseError
 from warehouse.folder import Folder
 
-_WRITERS = {"parquet": export.to_parquet, "csv": export.to_csv, "xlsx": export.to_excel}
+_WRITERS: dict[str, Callable[..., list[Path]]] = {
+    "parquet": export.to_parquet,
+    "csv": export.to_csv,
+    "xlsx": export.to_excel,
+}
 
 
 def show(folder: Folder) -> None:

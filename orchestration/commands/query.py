@@ -47,4 +47,4 @@ def _show(connection: sql.Connection, query: str, layout: str) -> None:
             writer.writerows(rows)
     elif (relation := connection.sql(query)) is not None:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
-        relation.show(max_rows=_TABLE_ROWS, max_width=width)  # type: ignore[operator]
+        relation.show(max_rows=_TABLE_ROWS, max_width=width)

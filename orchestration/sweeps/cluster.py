@@ -23,6 +23,7 @@ _SETTINGS = {
     "distributed.worker.profile.enabled": False,
     # A long solve can keep a worker from answering, which is no reason to give it up.
     "distributed.scheduler.worker-ttl": None,
+    **{f"distributed.nanny.pre-spawn-environ.{k}": v for k, v in environment.ALLOCATOR.items()},
     "logging": {"distributed": "critical"},
 }
 _CONNECT_SECONDS = 10

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pypsa
 
@@ -18,7 +18,7 @@ from solver.files.workbook import workbook_sheets
 from solver.provenance import naming, remember
 from solver.quiet import quiet_pypsa
 
-_BUILT_IN = {"builtin:uk_2023": 2023, "builtin:uk_2030": 2030}
+_BUILT_IN: dict[str, Literal[2023, 2030]] = {"builtin:uk_2023": 2023, "builtin:uk_2030": 2030}
 _URL = re.compile(r"[a-zA-Z][\w+.-]+://|(https?|ftp|s3|gs):/")
 _FORMATS = "a netCDF (.nc), HDF5 (.h5) or Excel (.xlsx) file, or a folder of CSV files"
 _HDF5, _CLASSIC_NETCDF = b"\x89HDF", b"CDF"

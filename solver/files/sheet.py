@@ -55,7 +55,7 @@ class Sheet:
     @cached_property
     def _marked(self) -> dict[str, list[bool]]:
         """For the numbers with a comma, and those with a point: could it group thousands?"""
-        texts = [] if self.delimiter == "," else [cell.strip() for cell in self.cells.flat]
+        texts = [] if self.delimiter == "," else [str(cell).strip() for cell in self.cells.flat]
         numbers = [match for text in texts if (match := _WITH_MARK.fullmatch(text))]
         return {
             mark: [bool(_AMBIGUOUS.fullmatch(each[0])) for each in numbers if each[1] == mark]

@@ -171,6 +171,6 @@ def _column(sheet: Sheet, at: int, attribute: str, defaults: pd.DataFrame) -> An
         numbers = sheet.numbers(at)
         for row in np.flatnonzero(np.isnan(numbers)) if attribute in VITAL else ():
             if as_text(sheet.cells[row, at]):
-                sheet.refuse(row, at, "is not a number")
+                sheet.refuse(int(row), at, "is not a number")
         return numbers
     return [text or (default if isinstance(default, str) else "") for text in sheet.texts(at)]

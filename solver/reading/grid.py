@@ -37,7 +37,8 @@ def find_grid(part: Part, converters: list[Converter], stated: tuple[str, ...] |
     if stated is not None:
         fuel = set()
     electric -= atmosphere | inner | fuel
-    transmission, conversion = [], []
+    transmission: list[Converter] = []
+    conversion: list[Converter] = []
     for converter in converters:
         moves_power = all(port.bus in electric for port in converter.ports[:2])
         (transmission if moves_power else conversion).append(converter)
@@ -62,9 +63,8 @@ def _by_carrier(part: Part, carriers: dict[str, str], stated: tuple[str, ...] | 
             raise NetworkError(f"no bus has a carrier of electricity_carriers.{hint}")
     else:
         wired = {carriers[line["bus0"]] for line in part.assets("Line", "Transformer")}
-        chosen = set(filter(names.sounds_electric, present)) | (
-            wired - set(filter(names.sounds_piped, wired))
-        )
+        chosen = {carrier for carrier in present if names.sounds_electric(carrier)}
+        chosen |= {carrier for carrier in wired if not names.sounds_piped(carrier)}
         if not chosen and len(present) > 1:
             raise NetworkError(
                 f"cannot tell which buses carry electricity: their carriers are {listed(present)}. "

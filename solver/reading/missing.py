@@ -41,7 +41,9 @@ def find_gaps(plants: list[Plant], study: Mapping[str, float], fuels: Iterable[s
     carriers = sorted({*(plant.carrier for plant in plants), *fuels})
     network_has_some = any(map(_is_stated_by_network, plants))
     anyone_has_some = network_has_some or any(carrier in study for carrier in carriers)
-    missing, assumed, zero_fossil = set(), set(), set()
+    missing: set[str] = set()
+    assumed: set[str] = set()
+    zero_fossil: set[str] = set()
     for plant in plants:
         factor = plant.factor
         if not plant.asset.can_run or (factor.t_per_mwh.any() and not factor.is_nan):

@@ -89,7 +89,7 @@ def _losses_mw(layout: Layout) -> list[tuple[str, Series]]:
             branches.append([(line[f"bus{end}"], -line.series(f"p{end}")) for end in (0, 1)])
     losses = []
     for ends in branches:
-        lost = -sum(injection for _, injection in ends)
+        lost = -np.sum(np.broadcast_arrays(*(injection for _, injection in ends)), axis=0)
         if np.any(lost):
             (start, at_start), (end, _) = ends[:2]
             losses += [(start, lost * (at_start > 0)), (end, lost * (at_start <= 0))]
