@@ -10,7 +10,7 @@ from orchestration import suggestions
 from orchestration.errors import StudyError
 from orchestration.study.model import Scenario, Study
 from orchestration.study.parsing import Document
-from orchestration.study.plan import Plan
+from orchestration.study.plan import BUILT_IN, Plan
 from warehouse.folder import Folder
 
 BUILT_IN_STUDY = Path(__file__).parent / "study" / "built_in.yaml"
@@ -38,7 +38,7 @@ class Project:
     def study(self) -> Study:
         if is_study(self.file):
             return self.document.parse(Study)
-        if not self.file.exists():
+        if not self.file.exists() and not str(self.file).startswith(BUILT_IN):
             raise StudyError(f"{self.file}: no such file or folder. Check the path.")
         name = self.file.resolve().name if self.file.is_dir() else self.file.stem
         return Study(scenarios={name: Scenario(network=self.file.name or ".")})

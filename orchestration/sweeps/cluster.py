@@ -11,7 +11,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import dask
-from distributed import Client, KilledWorker, LocalCluster, WorkerPlugin, as_completed, get_worker
+from distributed import (
+    CancelledError,
+    Client,
+    KilledWorker,
+    LocalCluster,
+    WorkerPlugin,
+    as_completed,
+    get_worker,
+)
+from distributed.comm import CommClosedError
 
 from orchestration import archive, environment, hashing, progress
 from orchestration.errors import BuildError, StudyError
@@ -97,7 +106,10 @@ def solve_all(
     A thread keeps the workers busy meanwhile, until `backlog` samples wait for the caller.
     """
     plugin = f"cyclewise-{uuid.uuid4().hex}"
-    client.register_plugin(_Network(network), name=plugin)
+    try:
+        client.register_plugin(_Network(network), name=plugin)
+    except ImportError as error:
+        raise BuildError(f"A Dask worker lacks cyclewise ({error}). Install it there.") from error
     finished: queue.Queue[tuple[Sample, Failure | None] | BaseException] = queue.Queue(backlog)
 
     def collect() -> None:
@@ -106,6 +118,8 @@ def solve_all(
                 if isinstance(outcome, bytes):
                     keep(sample, outcome)
                 finished.put((sample, outcome if isinstance(outcome, Failure) else None))
+        except (CancelledError, CommClosedError):
+            finished.put(BuildError("The Dask scheduler went away. Run again to resume."))
         except BaseException as error:
             finished.put(error)
 
