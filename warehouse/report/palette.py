@@ -88,11 +88,22 @@ def _colour_carriers(marts: Marts) -> dict[str, str]:
             union all
             select scenario, carrier, 10 * sum(energy_mwh), 10 * sum(emissions_t)
             from marts.system_cycle_mix group by all
+        ),
+        shares as (
+            select scenario, carrier, coalesce(sum(tonnes) / nullif(sum(mwh), 0), 0) as intensity,
+                -- A carrier with little output earns a colour too if it emits much.
+                greatest(
+                    sum(mwh) / nullif(sum(sum(mwh)) over (partition by scenario), 0),
+                    sum(tonnes) / nullif(sum(sum(tonnes)) over (partition by scenario), 0)
+                ) as share
+            from weights group by scenario, carrier
         )
-        select scenario, carrier, coalesce(sum(tonnes) / nullif(sum(mwh), 0), 0) as intensity
-        from weights group by scenario, carrier
-        qualify row_number() over (partition by scenario order by sum(mwh) desc, carrier) <= 12
-        order by sum(mwh) desc, carrier, scenario
+        from shares
+        where carrier in (
+            select carrier from shares
+            qualify row_number() over (partition by scenario order by share desc, carrier) <= 12
+        )
+        order by share desc, carrier, scenario
     """)
     carriers = grouped(rows, "carrier")
     taken: dict[str, set[str]] = {colour: set() for colour in _CARRIERS}
