@@ -202,7 +202,7 @@ def remove(scenarios: tuple[str, ...], sweeps: tuple[str, ...], folder: Folder) 
 
 def main() -> None:
     from orchestration import environment
-    from orchestration.errors import explain
+    from orchestration.errors import INTERRUPTED, explain
 
     environment.prepare()
     if isinstance(sys.stdout, io.TextIOWrapper):  # A name may not fit the terminal's encoding.
@@ -213,7 +213,7 @@ def main() -> None:
         error.show()
         sys.exit(error.exit_code)
     except click.Abort:
-        sys.exit("Interrupted. Whatever was finished is kept; run again to go on.")
+        sys.exit(INTERRUPTED)
     except Exception as error:
         explained = explain(error)
         if explained is None or os.environ.get("CYCLEWISE_DEBUG"):

@@ -2,8 +2,11 @@
 
 import json
 import os
+import signal
 import tempfile
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -114,18 +117,44 @@ def invoke(arguments: Sequence[str], database: Path, parsed: Any = None) -> Any:
         "--target-path": database.parent / "target",
         "--log-path": database.parent / "logs",
     }
-    try:
-        outcome = dbtRunner(manifest=parsed).invoke(
-            [*arguments, "--log-level", "none", "--log-level-file", "none"]
-            + [f"{flag}={path}" for flag, path in places.items()]
-        )
-    finally:
-        DuckDBConnectionManager.close_all_connections()
-    if isinstance(outcome.exception, KeyboardInterrupt):
-        raise outcome.exception
+    with _interrupts_passed_on():
+        try:
+            outcome = dbtRunner(manifest=parsed).invoke(
+                [*arguments, "--log-level", "none", "--log-level-file", "none"]
+                + [f"{flag}={path}" for flag, path in places.items()]
+            )
+        finally:
+            DuckDBConnectionManager.close_all_connections()
     if outcome.exception is not None:
         raise BuildError(f"dbt could not run: {outcome.exception}") from outcome.exception
     return outcome.result
+
+
+@contextmanager
+def _interrupts_passed_on() -> Iterator[None]:
+    """Ctrl-C goes to dbt, which stops its queries and swallows it, and then to its usual handler.
+
+    Dagster's handler raises an exception of its own, on which dbt would leave its threads running.
+    """
+    from dbt_common.events.event_manager_client import cleanup_event_logger
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        received.append(number)
+        cleanup_event_logger()  # Or, before it has read its flags, dbt prints a traceback.
+        raise KeyboardInterrupt
+
+    usual = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if received:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _offenders(draft: Draft, test: Any) -> list[dict[str, Any]]:

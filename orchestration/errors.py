@@ -16,6 +16,7 @@ class BuildError(RuntimeError):
 
 
 BAD_INPUT = (StudyError, NetworkError, MeterError, WarehouseError)
+INTERRUPTED = "Interrupted. Whatever was finished is kept; run again to go on."
 _FULL = (
     "No space left on the disk. Free some and run again: the warehouse is as it was, and "
     "finished solves are kept."
@@ -26,6 +27,8 @@ def explain(error: BaseException) -> tuple[int, str] | None:
     """The exit status and message for a failure, or None if it is a fault in cyclewise."""
     if _disk_is_full(error):
         return 1, _FULL
+    if "Query interrupted" in str(error):  # how DuckDB reports Ctrl-C
+        return 1, INTERRUPTED
     if isinstance(error, BAD_INPUT):
         return 2, str(error)
     if isinstance(error, BuildError | SolveError):
