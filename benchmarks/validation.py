@@ -9,7 +9,7 @@ import duckdb
 
 from benchmarks.paper_study import CYCLEWISE, arguments, print_table, set_up
 
-SWEEPS = ("duration", "carbon_price", "abatement", "ensemble", "ensemble_2030")
+SWEEPS = ("duration", "carbon_price", "abatement", "ensemble")
 TABLES = {
     "Scenarios": """
         select replace(ours.scenario, '_', ' ') as scenario, technology,

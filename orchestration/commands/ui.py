@@ -7,6 +7,9 @@ import subprocess
 import sys
 import time
 import webbrowser
+from contextlib import suppress
+
+import psutil
 
 from orchestration import dbt_runner, progress
 from orchestration.assets import instance
@@ -26,6 +29,7 @@ def serve(project: Project, port: int, open_browser: bool) -> int:
         instance.open_instance(project.folder).dispose()
         dbt_runner.manifest()
         server = _start(project, port, str(home))
+    family: set[psutil.Process] = set()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         while server.poll() is None and not _is_listening(port):
@@ -35,11 +39,29 @@ def serve(project: Project, port: int, open_browser: bool) -> int:
             progress.say(f"{tables.count(scenarios, 'scenario')}, until Ctrl-C, at {address}")
             if open_browser:
                 webbrowser.open(address)
-        return 1 if server.wait() else 0
+        while server.poll() is None:
+            family |= _descendants(server)
+            time.sleep(1)
+        return 1 if server.returncode else 0
     except KeyboardInterrupt:
-        server.terminate()
-        server.wait()
         return 0
+    finally:
+        _stop(server, family | _descendants(server))
+
+
+def _descendants(server: subprocess.Popen[bytes]) -> set[psutil.Process]:
+    with suppress(psutil.NoSuchProcess):
+        return set(psutil.Process(server.pid).children(recursive=True))
+    return set()
+
+
+def _stop(server: subprocess.Popen[bytes], family: set[psutil.Process]) -> None:
+    """Dagster leaves its code server running for a while after it has shut down."""
+    server.terminate()
+    server.wait()
+    for process in family:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
 
 
 def _start(project: Project, port: int, home: str) -> subprocess.Popen[bytes]:
