@@ -57,6 +57,13 @@ TABLES = {
         )
         pivot spreads on fleet using first(spread) order by 1
     """,
+    "Ensemble: batteries by their share of capacity": """
+        select format('{:.1f} to {:.1f}', share_from, share_to) as share, any_value(samples) as n,
+            round(first(median) filter (measure = 'normalised_abatement'), 2) as abatement,
+            round(first(median) filter (measure = 'stress_share'), 2) as stress_share
+        from marts.sweep_measures_by_share where sweep = 'ensemble' and technology = 'battery'
+        group by share_from, share_to order by share_from
+    """,
     "Samples": "select sweep, solved_samples, infeasible_samples, failed_samples from marts.sweeps",
     "Equal optima": """
         select technology, measure, round(reported, 4), round(lowest, 4), round(highest, 4)

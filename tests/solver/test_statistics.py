@@ -1,5 +1,6 @@
 """Energy, cost and emissions agree with PyPSA's own statistics."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from solver.errors import NetworkError
 from solver.quiet import quiet_pypsa
 from solver.reading.part import is_solved
 from solver.settings import Reading, Solving
+from tests.building import build_warehouse, run_of
 from tests.solver.networks import (
     add,
     dispatch_of,
@@ -101,8 +103,9 @@ def _primary_emissions_t(network):
     return network.snapshot_weightings.generators @ network.generators_t.p @ rate
 
 
-@pytest.mark.parametrize("name", NETWORKS)
-def test_other_peoples_networks(reference, name):
+@cache
+def _ready(reference, name):
+    """The network, solved, and a reading with made-up factors where it lacks them."""
     network = load_network(reference / "networks" / name)
     missing = describe_network(network, Reading()).missing_factors
     reading = Reading(
@@ -112,7 +115,26 @@ def test_other_peoples_networks(reference, name):
         with quiet_pypsa():
             network.set_snapshots(network.snapshots[: NETWORKS[name]])
         network = optimised(network, reading)
-    assert_agrees(network, reading)
+    return network, reading
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_other_peoples_networks(reference, name):
+    assert_agrees(*_ready(reference, name))
+
+
+def test_their_totals_reach_the_marts_and_pass_every_data_test(reference, tmp_path):
+    dispatches = {
+        f"{name} {part}": dispatch
+        for name in NETWORKS
+        for part, dispatch in enumerate(dispatch_network(*_ready(reference, name), Solving()))
+    }
+    runs = [run_of(dispatch, name) for name, dispatch in dispatches.items()]
+    with build_warehouse(tmp_path, runs) as marts:
+        rows = marts.sql("select scenario, total_cost, total_emissions_t from marts.scenarios")
+        totals = {name: rest for name, *rest in rows.fetchall()}
+    for name, dispatch in dispatches.items():
+        assert totals[name] == pytest.approx([total_cost(dispatch), total_emissions_t(dispatch)])
 
 
 def test_stochastic_example_is_refused_for_having_no_storage(reference):
