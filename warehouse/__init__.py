@@ -1,1 +1,1 @@
-"""The DuckDB file: raw schema, loading, publishing, migrations, export and the report."""
+"""The DuckDB file: raw schema, loading, publishing, migrations and export."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cyclewise.api.arguments import as_file_to_write
 from cyclewise.api.guest import as_guest
-from warehouse.report import plot
+from cyclewise_report import plot
 
 
 class Plot(plot.Plot):

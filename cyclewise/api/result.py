@@ -52,7 +52,7 @@ class Result:
     def findings(self) -> list[str]:
         """The sentences that the report opens with."""
         with as_guest():
-            from warehouse.report import api
+            from cyclewise_report import api
 
             return api.findings(self._connection)
 
@@ -66,7 +66,7 @@ class Result:
     def plots(self) -> list[str]:
         """The names that `plot` takes."""
         with as_guest():
-            from warehouse.report import api
+            from cyclewise_report import api
 
             return api.figure_names(self._connection)
 
@@ -107,7 +107,7 @@ class Result:
         """
         with as_guest():
             from cyclewise.api.plot import Plot
-            from warehouse.report import api
+            from cyclewise_report import api
 
             subject = None if scenario is None else as_name("scenario", scenario)
             found = api.figure(self._connection, as_name("name", name), subject)
@@ -116,7 +116,7 @@ class Result:
     def report(self, path: str | PathLike[str] = "report.html") -> Path:
         """Write the report, one page that works offline."""
         with as_guest():
-            from warehouse.report import api
+            from cyclewise_report import api
 
             target = as_file_to_write(path)
             target.parent.mkdir(parents=True, exist_ok=True)

@@ -4,9 +4,9 @@ import shlex
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from cyclewise.commands.tables import out
+from cyclewise_report.dashboard import bundle
 from orchestration.publish import publishing
 from warehouse import reading
-from warehouse.dashboard import bundle
 from warehouse.errors import WarehouseError
 from warehouse.folder import Folder
 

@@ -7,11 +7,9 @@ from statistics import median
 
 from cyclewise.commands import tables
 from cyclewise.commands.tables import Numeral, figure, out
-from warehouse import reading
-from warehouse.folder import Folder
-from warehouse.report.findings import notes, trust
-from warehouse.report.findings.scenarios import together
-from warehouse.report.marts import (
+from cyclewise_report.findings import notes, trust
+from cyclewise_report.findings.scenarios import together
+from cyclewise_report.marts import (
     Marts,
     ReportedScenario,
     ReportedSweep,
@@ -19,7 +17,9 @@ from warehouse.report.marts import (
     grouped,
     technology_name,
 )
-from warehouse.report.words import energy
+from cyclewise_report.words import energy
+from warehouse import reading
+from warehouse.folder import Folder
 
 _SIGN_DEPENDS_ON = {
     "headroom": "between the headroom conventions",

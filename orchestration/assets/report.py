@@ -5,9 +5,9 @@ import re
 
 import dagster as dg
 
+from cyclewise_report.api import findings, key_figure
 from orchestration.assets.resources import StudyResource
 from orchestration.publish import reporting
-from warehouse.report.api import findings, key_figure
 
 
 @dg.asset(deps=["warehouse"], group_name="outputs", kinds={"html"})

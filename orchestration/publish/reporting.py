@@ -18,11 +18,11 @@ def update(folder: Folder, always: bool = False) -> None:
     # Under the writers' lock, or a slow report of an old warehouse could replace a newer one.
     with folder.writing():
         note, file = folder.private("report") / "made_from.txt", folder.warehouse.stat()
-        made_from = f"{file.st_size} {file.st_mtime_ns} {code.as_written('warehouse/report')}"
+        made_from = f"{file.st_size} {file.st_mtime_ns} {code.as_written('cyclewise_report')}"
         with suppress(FileNotFoundError):
             if not always and folder.report.exists() and note.read_text("utf-8") == made_from:
                 return
-        from warehouse.report.api import write_report
+        from cyclewise_report.api import write_report
 
         with progress.stage("Writing the report"), _whole(folder) as warehouse:
             write_report(warehouse, folder.report)
@@ -31,14 +31,14 @@ def update(folder: Folder, always: bool = False) -> None:
 
 def warm_up() -> None:
     """Fill the cache that a machine's first report would otherwise wait for."""
-    from warehouse.report import api
+    from cyclewise_report import api
 
     api.warm_up()
 
 
 def rebuild(folder: Folder, figure_formats: Sequence[str]) -> list[Path]:
     """Write the report and its figures as files. Returns all that was written."""
-    from warehouse.report.api import save_figures
+    from cyclewise_report.api import save_figures
 
     reading.require(folder.warehouse)
     update(folder, always=True)

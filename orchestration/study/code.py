@@ -44,9 +44,7 @@ _DECIDING_NOTHING = (
     "orchestration/errors.py",
     "orchestration/publish/development.py",
     "orchestration/publish/reporting.py",
-    "warehouse/dashboard/",
     "warehouse/export.py",
-    "warehouse/report/",
     # What these two say is hashed with the study that uses them.
     "orchestration/study/built_in.yaml",
     "orchestration/sweeps/catalogue.csv",

@@ -27,7 +27,7 @@ SCENARIOS = "dbt_project/models/marts/systems/scenarios"
 @pytest.fixture(scope="module")
 def tree(tmp_path_factory):
     root, left_out = tmp_path_factory.mktemp("tree"), shutil.ignore_patterns("__py*", "target")
-    for package in (*PACKAGES, "warehouse"):
+    for package in (*PACKAGES, "warehouse", "cyclewise_report"):
         shutil.copytree(code.ROOT / package, root / package, ignore=left_out)
     return root
 
@@ -55,7 +55,7 @@ def hashes(root):
         ("warehouse/raw_schema/dispatch.yml", "Name of the region", "Its name", set()),
         ("dbt_project/models/marts/_columns.md", "", "More words.", set()),
         ("dbt_project/target/compiled/stray.sql", "", "select 1", set()),
-        ("warehouse/report/api.py", "", CODE, set()),
+        ("cyclewise_report/api.py", "", CODE, set()),
     ],
 )
 def test_a_change_redoes_what_it_can_decide(tree, file, old, new, redone):

@@ -1,5 +1,0 @@
-"""Plain sentences computed from the marts. Words of cause are for the effect alone."""
-
-from warehouse.report.findings import notes, scenarios, sweeps, trust
-
-__all__ = ["notes", "scenarios", "sweeps", "trust"]
