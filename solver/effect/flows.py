@@ -9,10 +9,8 @@ from solver.network.converters import dispatch_mw, stored_mw
 from solver.network.device import Device
 from solver.network.horizon import ZERO, Asset, Series, positive, ratio, total
 from solver.network.layout import Layout
+from solver.network.operation import Connection, operate, released_t, running_cost
 from solver.optimise.objective import Bools
-from solver.results.connections import Connection
-from solver.results.fleets import operate
-from solver.results.totals import released_t, running_cost
 
 _NOISE_MW = 1e-6
 

@@ -11,7 +11,7 @@ from solver.effect.reservoirs import Drawn
 from solver.effect.variables import times_size, unit_size_and_status
 from solver.network.carbon_price import global_constraints
 from solver.network.horizon import ONE, ZERO, Asset, Horizon, Series, ratio, total
-from solver.results.levels import is_cyclic, level_mwh
+from solver.network.levels import is_cyclic, level_mwh
 
 _BINDING = 1e-6
 # A smaller dual is an interior point method's residue.

@@ -8,7 +8,7 @@ from solver.effect.programme import PRICED_CAP, UNLIMITED, Column, Redispatch
 from solver.effect.variables import add_running_cost, times_size, variable
 from solver.network.converters import dispatch_mw, stored_mw
 from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio, total
-from solver.results.levels import is_cyclic
+from solver.network.levels import is_cyclic
 
 _NOISE = 1e-6
 

@@ -7,11 +7,13 @@ from solver.description import Note
 from solver.network.checks import check_results
 from solver.network.horizon import Horizon, positive, total
 from solver.network.layout import Layout
+from solver.network.operation import operate
 from solver.network.spanning import spanning_notes
 from solver.optimise.problem import Outcome
 from solver.results.columns import frame
 from solver.results.demand import balance, demand_notes, find_demand, regions_table
-from solver.results.fleets import fleets_table, operate
+from solver.results.fleet_notes import storage_notes
+from solver.results.fleets import fleets_table
 from solver.results.generators import generators_table
 from solver.results.totals import other_cost, other_emissions_t
 from solver.settings import Objective
@@ -44,7 +46,7 @@ def tabulate(
         + layout.notes
         + layout.carbon_price.notes
         + spanning_notes(layout)
-        + operation.notes
+        + storage_notes(layout, operation)
         + demand_notes(layout, demand)
         + _horizon_notes(horizon)
     )

@@ -8,16 +8,24 @@ from solver.network.converters import Port
 from solver.network.device import Device
 from solver.network.horizon import positive, total
 from solver.network.layout import Layout
+from solver.network.levels import first_jump
+from solver.network.operation import Connection, StorageOperation
 from solver.network.storage import store_carrier
-from solver.results.connections import Connection
-from solver.results.levels import first_jump
 
 _NOISE_MW = 1e-6
 # Shares of the energy moved from which a warning is due.
 _UNBALANCED, _SIMULTANEOUS = 0.05, 0.01
 
 
-def technology_notes(layout: Layout, name: str, connections: list[Connection]) -> list[Note]:
+def storage_notes(layout: Layout, operation: StorageOperation) -> list[Note]:
+    by_technology: dict[str, list[Connection]] = defaultdict(list)
+    for (technology, _), fleet in operation.fleets.items():
+        by_technology[technology] += fleet
+    notes = [note for each in by_technology.items() for note in _technology_notes(layout, *each)]
+    return notes + _shared_store_notes(layout)
+
+
+def _technology_notes(layout: Layout, name: str, connections: list[Connection]) -> list[Note]:
     devices = list(dict.fromkeys(each.device for each in connections))
     notes = _build_notes(layout, name, devices)
     if all(max(c.charging_mw.max(), c.discharging_mw.max()) < _NOISE_MW for c in connections):
@@ -108,7 +116,7 @@ def _simultaneous_notes(layout: Layout, name: str, connections: list[Connection]
     return [Note("warning", text)]
 
 
-def shared_store_notes(layout: Layout) -> list[Note]:
+def _shared_store_notes(layout: Layout) -> list[Note]:
     """What the grid sees of each kind of store that it shares with another sector."""
     ports_of: dict[str, set[Port]] = defaultdict(set)
     for store, around in layout.storage.shared.items():

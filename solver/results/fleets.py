@@ -1,20 +1,14 @@
 """The operation of storage, summed by technology and region."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from solver.description import Note
 from solver.network.device import Device, energy_of, mean_efficiency
 from solver.network.horizon import ZERO, Horizon, Series, total
-from solver.network.layout import Layout
-from solver.network.plants import Plant
+from solver.network.operation import Connection, StorageOperation
 from solver.results.columns import SERIES, frame
-from solver.results.connections import Connection, connections_of
-from solver.results.fleet_notes import shared_store_notes, technology_notes
 
 _SCHEMA = {
     **dict.fromkeys(("region", "technology"), pl.String),
@@ -23,36 +17,6 @@ _SCHEMA = {
     "energy_of": pl.String,
     "is_booked": pl.Boolean,
 }
-
-
-@dataclass
-class StorageOperation:
-    # By technology and region, in the order of the technologies.
-    fleets: dict[tuple[str, str], list[Connection]] = field(default_factory=dict)
-    rain: list[Plant] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
-
-    @property
-    def net_mw(self) -> Series:
-        """What the grid gets from booked storage. The rest reaches it as load and supply."""
-        booked = (each for fleet in self.fleets.values() for each in fleet if each.device.is_booked)
-        return total(each.discharging_mw - each.charging_mw for each in booked)
-
-
-def operate(layout: Layout) -> StorageOperation:
-    operation = StorageOperation()
-    for technology, devices in layout.technologies.items():
-        by_region = defaultdict(list)
-        for device in devices:
-            for connection in connections_of(layout, device, operation.rain):
-                by_region[connection.region].append(connection)
-        for region in dict.fromkeys(layout.region_of.values()):
-            if region in by_region:
-                operation.fleets[technology.name, region] = by_region[region]
-        connections = [each for fleet in by_region.values() for each in fleet]
-        operation.notes += technology_notes(layout, technology.name, connections)
-    operation.notes += shared_store_notes(layout)
-    return operation
 
 
 def fleets_table(horizon: Horizon, operation: StorageOperation, with_prices: bool) -> pl.DataFrame:

@@ -1,17 +1,18 @@
-"""What each storage device does where it meets the rest of the network."""
+"""How a solved network was run: each storage device where it meets the rest, and running costs."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.network import factors
 from solver.network.converters import dispatch_mw, stored_mw
-from solver.network.device import Device
-from solver.network.factors import Factor
-from solver.network.horizon import ONE, ZERO, Series, positive, ratio, total
+from solver.network.device import Device, level_attribute
+from solver.network.factors import Factor, carrier_factor
+from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio, total
 from solver.network.layout import Layout
+from solver.network.levels import is_cyclic, level_mwh, without_rain
 from solver.network.plants import Plant, unit_cost
-from solver.results.levels import level_mwh, without_rain
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,33 @@ class Connection:
     level_mwh: Series
 
 
+@dataclass(frozen=True)
+class StorageOperation:
+    # By technology and region, in the order of the technologies.
+    fleets: dict[tuple[str, str], list[Connection]]
+    # What booked storage generates from its inflow.
+    rain: list[Plant]
+
+    @property
+    def net_mw(self) -> Series:
+        """What the grid gets from booked storage. The rest reaches it as load and supply."""
+        booked = (each for fleet in self.fleets.values() for each in fleet if each.device.is_booked)
+        return total(each.discharging_mw - each.charging_mw for each in booked)
+
+
+def operate(layout: Layout) -> StorageOperation:
+    fleets, rain = {}, list[Plant]()
+    for technology, devices in layout.technologies.items():
+        by_region = defaultdict(list)
+        for device in devices:
+            for connection in _connections_of(layout, device, rain):
+                by_region[connection.region].append(connection)
+        for region in dict.fromkeys(layout.region_of.values()):
+            if region in by_region:
+                fleets[technology.name, region] = by_region[region]
+    return StorageOperation(fleets, rain)
+
+
 def _flows_mw(device: Device, bus: str) -> tuple[Series, Series]:
     """Charging and discharging as the bus sees them."""
     store = device.stores[0]
@@ -40,7 +68,7 @@ def _flows_mw(device: Device, bus: str) -> tuple[Series, Series]:
     return total(positive(-each) for each in injections), total(map(positive, injections))
 
 
-def connections_of(layout: Layout, device: Device, rain: list[Plant]) -> list[Connection]:
+def _connections_of(layout: Layout, device: Device, rain: list[Plant]) -> list[Connection]:
     """Adds to `rain` what the device generates from inflow."""
     level, pumped_share = total(map(level_mwh, device.stores)), ONE
     if device.has_inflow:
@@ -94,3 +122,31 @@ def _rain_plant(device: Device, bus: str, output_mw: Series) -> Plant:
         injection_mw=output_mw,
         available_mw=output_mw,
     )
+
+
+def released_t(store: Asset) -> Series:
+    """The CO2 of a store's own carrier by step. PyPSA counts a fall of its level as burnt."""
+    factor = carrier_factor(store, store.text("carrier")).t_per_mwh
+    if not factor.any() or is_cyclic(store):
+        return ZERO
+    return -np.diff(level_mwh(store)) / abs(store["sign"]) * factor
+
+
+def running_cost(asset: Asset) -> Series:
+    """The terms of PyPSA's `statistics.opex`, in each step."""
+    horizon = asset.table.horizon
+    hourly = [("marginal_cost_storage", level_attribute(asset)), ("spill_cost", "spill")]
+    events = []
+    if asset.get("committable"):
+        hourly.append(("stand_by_cost", "status"))
+        events = [("start_up_cost", "start_up"), ("shut_down_cost", "shut_down")]
+    cost = unit_cost(asset) * dispatch_mw(asset) * horizon.cost_hours
+    for terms, weights in ((hourly, horizon.cost_hours), (events, np.ones(horizon.steps))):
+        for price, quantity in terms:
+            if asset.series(price).any():
+                # A file leaves out a series that equals its default, which is 1 for commitment.
+                default = 1.0 if asset.get("committable") else 0.0
+                cost += np.nan_to_num(
+                    asset.series(price) * asset.series(quantity, default) * weights
+                )
+    return cost
