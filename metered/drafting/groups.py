@@ -6,8 +6,6 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from metered import units
-from metered.arrays import Floats, Ints
 from metered.drafting.keys import Key
 from metered.drafting.layout import DraftedFile, FileGroup, read_group
 from metered.drafting.roles import FLOWS
@@ -15,6 +13,8 @@ from metered.files.header import fold
 from metered.files.times import Instants
 from metered.files.zones import local_to_utc
 from metered.mapping import FILL_IN
+from metered.terms import units
+from metered.terms.arrays import Floats, Ints
 
 # No house draws more, so higher readings are in a smaller unit.
 _HOUSE_MW = 0.1

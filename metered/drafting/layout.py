@@ -17,9 +17,9 @@ from metered.files.long_tables import widened
 from metered.files.readings import Readings
 from metered.files.table import find_tables
 from metered.files.times import Instants, read_instants, shown_date_order, usual_step
-from metered.fuels import has_words
 from metered.mapping import FILL_IN, MeterFile
-from metered.notes import Notes
+from metered.terms.fuels import has_words
+from metered.terms.notes import Notes
 
 # What stands in for an answer that is left to fill in, so that the draft can go on.
 _MEANWHILE = {"day": "2001-01-01", "date_order": "day_first", "decimal": "."}

@@ -3,8 +3,8 @@
 import re
 from typing import Literal
 
-from metered import units
-from metered.fuels import fuel_of, has_words
+from metered.terms import units
+from metered.terms.fuels import fuel_of, has_words
 
 Role = Literal["power", "charge", "discharge", "level", "price", "signal", "aside", "fuel"]
 FLOWS = ("power", "charge", "discharge")

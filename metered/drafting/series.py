@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metered import units
-from metered.arrays import Floats
 from metered.drafting.groups import is_running_total
 from metered.drafting.layout import FileGroup
 from metered.drafting.roles import FLOWS, Role
 from metered.files.header import fold
 from metered.files.times import usual_step
+from metered.terms import units
+from metered.terms.arrays import Floats
 
 _IDLE = "always zero or blank"
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from metered import units
 from metered.drafting.keys import Key
 from metered.drafting.roles import FLOWS
 from metered.drafting.series import DraftedColumn, blanks_are_zeros
-from metered.fuels import has_words
-from metered.inflow import MOST_OUT_PER_IN
 from metered.mapping import FILL_IN
+from metered.results.storage import MOST_OUT_PER_IN
+from metered.terms import units
+from metered.terms.fuels import has_words
 
 # Pumped hydro that returns more than the first has inflow, which is found by assuming the second.
 _BEST_PUMPED_HYDRO, _USUAL_PUMPED_HYDRO = 0.85, 0.8

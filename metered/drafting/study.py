@@ -10,8 +10,6 @@ from pathlib import Path
 import yaml
 
 from cyclewise_text.wording import listed
-from metered import units
-from metered.dispatch import read_meters
 from metered.drafting.groups import grouped, local_zone
 from metered.drafting.keys import Key, comment_lines, indented, key_lines, quoted
 from metered.drafting.layout import DraftedFile, FileGroup, open_file
@@ -23,6 +21,8 @@ from metered.errors import LongGapError, MeterError
 from metered.files.cells import Frames
 from metered.files.header import fold
 from metered.mapping import FILL_IN, Metered
+from metered.results.dispatch import read_meters
+from metered.terms import units
 
 _ON_RESOURCES = """\
 #

@@ -5,10 +5,10 @@ import re
 import numpy as np
 from scipy.optimize import nnls
 
-from metered import units
-from metered.arrays import Floats
 from metered.drafting.roles import FLOWS
 from metered.drafting.series import DraftedColumn
+from metered.terms import units
+from metered.terms.arrays import Floats
 
 _FEWEST_ROWS = 24
 _ROWS_SAMPLED = 3000

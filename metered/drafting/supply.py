@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from metered import units
 from metered.drafting.keys import Key, comment_lines, indented, key_lines, printable, quoted
 from metered.drafting.roles import is_marginal, is_of_a_site
 from metered.drafting.series import DraftedColumn, blanks_are_zeros
-from metered.fuels import Fuel, fuel_of, has_words
 from metered.mapping import FILL_IN
-from metered.must_run import must_run_among
+from metered.results.assumptions import must_run_among
+from metered.terms import units
+from metered.terms.fuels import Fuel, fuel_of, has_words
 
 # Storage with only its output metered.
 _ONE_WAY = Fuel("", "storage whose charging is not metered", "0", "0", "flexible", "none", "none")

@@ -11,7 +11,7 @@ from cyclewise_text.cells import STORED_NUMBER
 from metered.errors import MeterError
 from metered.files.cells import Cells
 from metered.files.stamps import looks_like_date
-from metered.units import is_label
+from metered.terms.units import is_label
 
 TIME_NAME = r"(?i)time|date|datum|zeit|fecha"
 _NUMBER = re.compile(rf"{STORED_NUMBER}?[-+−(]?\d[\d., ]*(e[-+]?\d+)?[-)]?", re.IGNORECASE)

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from cyclewise_text import numbers
-from metered.arrays import Floats
 from metered.errors import MeterError
 from metered.files.readings import Readings
+from metered.terms.arrays import Floats
 
 _GAP = r"(?i)^\x01?(|[-–—]+|nan|n/?a|n/e|nd|null|none|unavailable|unknown|#[a-z/0]+[!?]?)$"
 _UNIT = r"(?i) ?([kmg]?wh?|%|[£$€]|gbp|eur|usd)(/[km]wh)?$"

@@ -8,7 +8,7 @@ import polars as pl
 from cyclewise_text.cells import STORED_NUMBER
 from metered.files.header import find_column
 from metered.mapping import MeterFile
-from metered.units import mentioned
+from metered.terms.units import mentioned
 
 
 @dataclass(frozen=True)

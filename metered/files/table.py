@@ -14,7 +14,7 @@ from metered.files.long_tables import UNIT_NAME, named_columns, widened
 from metered.files.readings import Readings
 from metered.files.stamps import looks_like_date
 from metered.mapping import MeterFile
-from metered.notes import Notes
+from metered.terms.notes import Notes
 
 _WITHIN_DAY_NAME = r"(?i)time|hour|period|interval|zeit|heure|hora|^(sp|he|von|from|start)$"
 _WITHIN_HOUR_NAME = r"(?i)^(delivery ?)?(interval|min(ute)?)$"

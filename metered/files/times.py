@@ -7,12 +7,12 @@ import polars as pl
 
 from cyclewise_text.cells import STORED_NUMBER
 from cyclewise_text.wording import counted
-from metered.arrays import Flags, Ints
 from metered.errors import DateOrderError, MeterError
 from metered.files import stamps
 from metered.files.readings import Readings
 from metered.files.zones import local_to_utc, zone_of
-from metered.notes import Notes, length
+from metered.terms.arrays import Flags, Ints
+from metered.terms.notes import Notes, length
 
 # So many equal distances in a row are a change of resolution. Fewer are missing rows.
 _STEADY_ROWS = 12

@@ -7,9 +7,9 @@ from functools import cache
 import polars as pl
 
 from cyclewise_text.wording import closest
-from metered.arrays import Flags, Ints
 from metered.errors import MeterError
 from metered.files.readings import Readings
+from metered.terms.arrays import Flags, Ints
 
 # What each mark can mean. The first is taken unless the study states another.
 _MARKS = {

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from metered import units
-from metered.fuels import fuel_of
+from metered.terms import units
+from metered.terms.fuels import fuel_of
 from tests.metered import exports
 from tests.metered.exports import csv, days, utc
 from tests.metered.meters import as_text, notes, read_study, series, starts

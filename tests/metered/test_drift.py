@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from metered.drift import is_free_of_drift, without_drift
-from metered.levels import integrate
+from metered.results.levels import integrate, is_free_of_drift, without_drift
 from udfs.kernels.cycles import split_into_cycles
 
 

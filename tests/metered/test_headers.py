@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from metered import units
 from metered.api import draft_study, read_meters
 from metered.errors import MeterError
 from metered.files import cells
 from metered.mapping import Metered
+from metered.terms import units
 from tests.metered.meters import as_text, hourly, notes, read, series, starts, timed
 
 SIGNAL = {"column": "s", "kind": "marginal"}

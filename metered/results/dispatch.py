@@ -6,21 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from cyclewise_text.wording import counted
-from metered import faults, marginal, signal
-from metered.arrays import Floats
-from metered.assumptions import note_assumptions
-from metered.columns import read_columns
 from metered.errors import MeterError
 from metered.files.cells import Frames
 from metered.files.header import fold
 from metered.files.zones import known_zone
 from metered.mapping import Metered
-from metered.notes import Notes, moment
-from metered.quantities import Use
-from metered.raw_tables import Dispatch, raw_tables
-from metered.resources import Supply, supply_of, uses_of_resource
-from metered.steps import Steps, align
-from metered.storage import MeteredFleet, fleet_of, uses_of_storage
+from metered.reading import faults
+from metered.reading.columns import read_columns
+from metered.reading.quantities import Use
+from metered.reading.steps import Steps, align
+from metered.results import marginal, signal
+from metered.results.assumptions import note_assumptions
+from metered.results.raw_tables import Dispatch, raw_tables
+from metered.results.resources import Supply, supply_of, uses_of_resource
+from metered.results.storage import MeteredFleet, fleet_of, uses_of_storage
+from metered.terms.arrays import Floats
+from metered.terms.notes import Notes, moment
 
 
 def read_meters(mapping: Metered, folder: Path, frames: Frames | None = None) -> Dispatch:

@@ -5,13 +5,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from metered import gaps
-from metered.arrays import Floats, Ints
 from metered.errors import MeterError
 from metered.files.zones import local_to_utc
 from metered.mapping import Metered
-from metered.notes import Notes, moment
-from metered.quantities import STORAGE_KINDS, MeterSeries, Use
+from metered.reading import gaps
+from metered.reading.quantities import STORAGE_KINDS, MeterSeries, Use
+from metered.terms.arrays import Floats, Ints
+from metered.terms.notes import Notes, moment
 
 MAX_STEPS = 2_000_000
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from cyclewise_text.wording import counted
-from metered.arrays import Flags, Floats, Ints
 from metered.errors import MeterError
 from metered.files.numbers import read_numbers
 from metered.files.readings import Readings
 from metered.files.times import Instants, intervals, usual_step
-from metered.notes import Notes, length
-from metered.quantities import MeterSeries, Use, converted
+from metered.reading.quantities import MeterSeries, Use, converted
+from metered.terms.arrays import Flags, Floats, Ints
+from metered.terms.notes import Notes, length
 
 
 def table_columns(

@@ -15,9 +15,9 @@ from metered.files.readings import Readings
 from metered.files.table import read_tables
 from metered.files.times import read_instants
 from metered.mapping import Metered
-from metered.notes import Notes, moment
-from metered.quantities import MeterSeries, Use
-from metered.rows import table_columns
+from metered.reading.quantities import MeterSeries, Use
+from metered.reading.rows import table_columns
+from metered.terms.notes import Notes, moment
 
 
 def read_columns(

@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from cyclewise_text.wording import counted, listed
-from metered.arrays import Floats, Ints
 from metered.errors import LongGapError
-from metered.notes import Notes, length, moment
-from metered.quantities import STORAGE_KINDS, MeterSeries, Use
+from metered.reading.quantities import STORAGE_KINDS, MeterSeries, Use
+from metered.terms.arrays import Floats, Ints
+from metered.terms.notes import Notes, length, moment
 
 # A straight line across more than this is a guess, and is warned of.
 _SAFE_GAP_S = 2 * 3600

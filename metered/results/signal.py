@@ -3,14 +3,14 @@
 import numpy as np
 import polars as pl
 
-from metered.arrays import Floats
 from metered.errors import MeterError
 from metered.mapping import Signal
-from metered.notes import Notes
-from metered.quantities import Use
-from metered.resources import HIGHEST_FACTOR, Supply
-from metered.steps import Steps
-from metered.units import t_per_mwh
+from metered.reading.quantities import Use
+from metered.reading.steps import Steps
+from metered.results.resources import HIGHEST_FACTOR, Supply
+from metered.terms.arrays import Floats
+from metered.terms.notes import Notes
+from metered.terms.units import t_per_mwh
 
 
 def uses_of_signal(signal: Signal | None) -> list[Use]:

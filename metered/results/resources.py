@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclewise_text.wording import counted
-from metered.arrays import Floats
 from metered.errors import MeterError
-from metered.fuels import fuel_of
 from metered.mapping import MeteredResource
-from metered.notes import Notes
-from metered.quantities import Kind, Use
-from metered.steps import Steps
-from metered.units import t_per_mwh
+from metered.reading.quantities import Kind, Use
+from metered.reading.steps import Steps
+from metered.terms.arrays import Floats
+from metered.terms.fuels import fuel_of
+from metered.terms.notes import Notes
+from metered.terms.units import t_per_mwh
 
 # No power station emits more per MWh. A factor beyond it is a wrong unit, or a ratio of noise.
 HIGHEST_FACTOR = 3.0

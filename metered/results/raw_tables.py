@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from metered.arrays import Floats
 from metered.mapping import Metered
-from metered.notes import Notes
-from metered.resources import Supply
-from metered.steps import Steps
-from metered.storage import MeteredFleet
+from metered.reading.steps import Steps
+from metered.results.resources import Supply
+from metered.results.storage import MeteredFleet
+from metered.terms.arrays import Floats
+from metered.terms.notes import Notes
 
 Dispatch = dict[str, pl.DataFrame]
 Row = dict[str, Any]

@@ -18,10 +18,10 @@ import numpy as np
 import polars as pl
 
 from cyclewise_text.wording import listed
-from metered.arrays import Floats, Ints
-from metered.notes import Notes
-from metered.resources import Supply
-from metered.steps import Steps
+from metered.reading.steps import Steps
+from metered.results.resources import Supply
+from metered.terms.arrays import Floats, Ints
+from metered.terms.notes import Notes
 
 FEWEST_DAYS = 14
 _MOST_BANDS = 20

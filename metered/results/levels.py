@@ -1,18 +1,21 @@
-"""Takes drift out of a level that was summed from flows.
+"""The stored energy before the first step and after each one: from a meter, or from the flows.
 
-A small error in efficiency adds up over months to more than the store holds, and hides the daily
-cycles. So the record is cut into stretches between visits to one floor, and each stretch gets the
-efficiency that closes its own balance. The level then still moves only when energy flows.
+A level that is summed from flows drifts. A small error in efficiency adds up over months to more
+than the store holds, and hides the daily cycles. So the record is cut into stretches between visits
+to one floor, and each stretch gets the efficiency that closes its own balance. The level then still
+moves only when energy flows.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from metered.arrays import Floats, Ints
-from metered.levels import integrate
+from metered.reading.quantities import MeterSeries
+from metered.reading.steps import Steps
+from metered.terms.arrays import Floats, Ints
 
 # Energy charged and discharged in each step of a part of the record.
 Stretch = tuple[Floats, Floats]
@@ -25,6 +28,54 @@ _MOST_DRIFT = 1.25
 _DAILY_SPREAD = 0.1
 _SHORTEST_STRETCH_HOURS = 6
 _TRACE = 1e-5
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A metered level on the steps, and how well the flows explain its changes."""
+
+    level_mwh: Floats
+    read_at: str
+    gain_per_mwh_charged: float
+    loss_per_mwh_discharged: float
+    unexplained: float
+
+
+def from_meter(column: MeterSeries, steps: Steps, charged: Floats, discharged: Floats) -> Fit:
+    """A row's level may be that at its start or at its end. The flows show which."""
+    known = ~np.isnan(column.values)
+    edges = np.append(steps.starts[0], steps.ends)
+    fits = []
+    for read_at, times in (("end", column.ends), ("start", column.starts)):
+        level = np.interp(edges, times[known], column.values[known], np.nan, np.nan)
+        fits.append(_fit(level, read_at, charged, discharged))
+    return min(fits, key=lambda fit: fit.unexplained)
+
+
+def _fit(level: Floats, read_at: str, charged: Floats, discharged: Floats) -> Fit:
+    """Fits change = gain * charged - loss * discharged, and so supplies the unread end."""
+    flows, change = np.column_stack([charged, -discharged]), np.diff(level)
+    known = ~np.isnan(change)
+    if not change[known].any():
+        return Fit(np.nan_to_num(level), read_at, 0.0, 0.0, np.inf)
+    rates = np.linalg.lstsq(flows[known], change[known])[0]
+    modelled = np.append(0, np.cumsum(flows @ rates))
+    error = (change - flows @ rates)[known]
+    read = np.flatnonzero(~np.isnan(level))
+    completed = modelled + np.interp(np.arange(len(level)), read, (level - modelled)[read])
+    completed = np.where(np.isnan(level), completed.clip(min(0, level[read].min())), level)
+    for end, other in ((0, -1), (-1, 0)):
+        # Within the fit's error, a store that ends where it began is the likelier reading.
+        if np.isnan(level[end]) and abs(completed[end] - completed[other]) <= 3 * error.std():
+            completed[end] = completed[other]
+    unexplained = (error**2).sum() / (change[known] ** 2).sum()
+    return Fit(completed, read_at, rates[0], rates[1], unexplained)
+
+
+def integrate(charged: Floats, discharged: Floats, efficiency: float | Floats) -> Floats:
+    """level[t] = level[t-1] + efficiency * charged[t] - discharged[t], with its lowest at 0."""
+    level = np.append(0, np.cumsum(efficiency * charged - discharged))
+    return level - level.min()
 
 
 def is_free_of_drift(level: Floats, capacity_mwh: float | None) -> bool:

@@ -1,17 +1,21 @@
-"""Turns a storage technology's meters into its flows and its level."""
+"""Turns a storage technology's meters into its flows, its level and its natural inflow."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from metered import drift, levels
-from metered.arrays import Floats
 from metered.errors import MeterError
-from metered.inflow import MOST_OUT_PER_IN, unexplained_output
 from metered.mapping import MeteredStorage
-from metered.notes import Notes, energy, length
-from metered.quantities import MeterSeries, Use
-from metered.steps import Steps
+from metered.reading.quantities import MeterSeries, Use
+from metered.reading.steps import Steps
+from metered.results import levels
+from metered.terms.arrays import Floats
+from metered.terms.notes import Notes, energy, length
+
+# Meters may disagree by this much before more out than in needs explaining.
+MOST_OUT_PER_IN = 1.02
+# Inflow changes with the season, so its share is found for each stretch of about this length.
+_STRETCH_HOURS = 30 * 24
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def fleet_of(
         # With a stated efficiency and size, the store may have started full.
         may_start_full = storage.efficiency and not storage.inflow
         drawn_down = (storage.capacity_mwh or 0) if may_start_full else 0
-    inflow = unexplained_output(name, storage, charged, output, steps.hours, drawn_down, notes)
+    inflow = _unexplained_output(name, storage, charged, output, steps.hours, drawn_down, notes)
     discharged = output - inflow
     if not storage.level:
         level, efficiency = _integrated_level(name, storage, steps, charged, discharged, notes)
@@ -142,11 +146,11 @@ def _integrated_level(
     )
     level = levels.integrate(charged, discharged, efficiency)
     window_s = storage.drift_window.total_seconds()
-    if steps.hours.sum() < 2 * window_s / 3600 or drift.is_free_of_drift(
+    if steps.hours.sum() < 2 * window_s / 3600 or levels.is_free_of_drift(
         level, storage.capacity_mwh
     ):
         return level, efficiency
-    corrected, drifting = drift.without_drift(
+    corrected, drifting = levels.without_drift(
         charged, discharged, window_s / 3600, steps.hours.mean()
     )
     low, high = np.quantile(drifting, [0.05, 0.95], weights=charged, method="inverted_cdf")
@@ -163,3 +167,40 @@ def _integrated_level(
             "unmetered, or the store holds energy for longer than `drift_window`."
         )
     return corrected, efficiency
+
+
+def _unexplained_output(
+    name: str,
+    storage: MeteredStorage,
+    charged: Floats,
+    discharged: Floats,
+    hours: Floats,
+    drawn_down_mwh: float,
+    notes: Notes,
+) -> Floats:
+    """In each step, the output beyond efficiency times charging and the fall of the level."""
+    taken, given = charged.sum(), discharged.sum()
+    if not storage.inflow and given - drawn_down_mwh <= MOST_OUT_PER_IN * taken:
+        return np.zeros(len(hours))
+    balance = f"gives out {energy(given)} and takes in only {energy(taken)}"
+    if storage.efficiency is None:
+        raise MeterError(
+            f"storage.{name} {balance}. If a positive power means the opposite, change `positive`. "
+            "If it starts full, give its `level`. If a river feeds it, set `inflow: true` and its "
+            "`efficiency`."
+        )
+    stretches = max(round(hours.sum() / _STRETCH_HOURS), 1)
+    stretch = ((np.cumsum(hours) - hours) * stretches // hours.sum()).astype(int)
+    out = np.bincount(stretch, discharged)
+    excess = (out - storage.efficiency * np.bincount(stretch, charged)).clip(0)
+    total = max(given - drawn_down_mwh - storage.efficiency * taken, 0)
+    if total <= 1e-9 * given:
+        return np.zeros(len(hours))
+    share = np.divide(excess * min(total / excess.sum(), 1), out, np.zeros(len(out)), where=out > 0)
+    inflow: Floats = discharged * share[stretch]
+    notes.warn(
+        f"{name} {balance}. At an efficiency of {storage.efficiency:.0%}, {energy(inflow.sum())} "
+        f"of that is natural inflow or a meter's error. It counts as the resource '{name} inflow', "
+        "and not as discharge."
+    )
+    return inflow

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cyclewise_text.wording import counted
-from metered.arrays import Floats, Ints
-from metered.notes import Notes, moment
-from metered.steps import Steps
+from metered.reading.steps import Steps
+from metered.terms.arrays import Floats, Ints
+from metered.terms.notes import Notes, moment
 
 # A spike is this many times what all but the very highest readings reach.
 _SPIKE = 8

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from cyclewise_text.wording import counted
-from metered import units
-from metered.arrays import Floats, Ints
 from metered.errors import MeterError
 from metered.files.readings import Readings
-from metered.notes import Notes, moment
+from metered.terms import units
+from metered.terms.arrays import Floats, Ints
+from metered.terms.notes import Notes, moment
 
 # output, storage, register (a running total) and capacity become MW, and level MWh.
 # emission_rate and emissions (per step) become t per hour; factor and signal t per MWh.

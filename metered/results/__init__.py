@@ -1,0 +1,1 @@
+"""Turns those columns into a dispatch: supply, storage and its level, as raw tables."""

@@ -1,0 +1,1 @@
+"""What every stage speaks in: units, fuels, arrays and notes to the user."""
