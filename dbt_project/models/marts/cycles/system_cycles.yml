@@ -94,3 +94,5 @@ models:
         description: '{{ doc("ran_more") }}'
       - name: ran_less
         description: '{{ doc("ran_less") }}'
+      - name: long_run_cost
+        description: '{{ doc("long_run_cost") }}'

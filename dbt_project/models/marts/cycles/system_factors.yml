@@ -105,3 +105,5 @@ models:
         description: '{{ doc("is_booked") }}'
       - name: energy_of
         description: '{{ doc("energy_of") }}'
+      - name: long_run_cost
+        description: '{{ doc("long_run_cost") }}'

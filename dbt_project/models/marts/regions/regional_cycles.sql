@@ -10,7 +10,8 @@ select
     displaced,
     label,
     ran_more,
-    ran_less
-from {{ ref('int_cycles_labelled') }}
+    ran_less,
+    {{ long_run_cost('cycles', ['scenario', 'technology', 'cycle']) }}
+from {{ ref('int_cycles_labelled') }} as cycles
 where region is not null
 order by scenario, region, technology, cycle
