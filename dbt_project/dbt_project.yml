@@ -26,3 +26,7 @@ models:
     marts:
       +schema: marts
       +materialized: table
+    # These read marts alone, so that a warehouse of an earlier release can derive them too.
+    answers:
+      +schema: answers
+      +materialized: table

@@ -11,9 +11,12 @@ from orchestration.publish import models
 _INTRODUCTION = """\
 # Data dictionary
 
-Every table of schema `marts`. The same descriptions are in the warehouse as comments. Costs are in
-the scenario's `currency`. This page is generated: edit the YAML beside a model, then run
-`python -m orchestration.dictionary > docs/marts.md`.
+Start with the few tables of schema `answers`. All the others are in schema `marts`, where a meaning
+that begins with "Booked" is the paper's accounting, and a column that begins with `effect_` is
+[what storage changed](method/effect.md). Costs are in the scenario's `currency`.
+
+The same descriptions are in the warehouse as comments. This page is generated: edit the YAML beside
+a model, then run `python -m orchestration.dictionary > docs/marts.md`.
 """
 
 
@@ -22,13 +25,13 @@ def markdown() -> str:
 
 
 def _lines() -> Iterator[str]:
-    marts = models.marts()
+    marts = models.results()
     folders: dict[str, list[str]] = {}
     for node in sorted(models.manifest()["nodes"].values(), key=lambda node: node["fqn"]):
-        if node["resource_type"] == "model" and node["schema"] == "marts":
+        if node["resource_type"] == "model" and node["name"] in marts:
             folders.setdefault(node["fqn"][-2], []).append(node["name"])
     yield _INTRODUCTION
-    yield "| topic | marts |\n| --- | --- |"
+    yield "| topic | tables |\n| --- | --- |"
     for folder, names in folders.items():
         yield f"| {folder} | {', '.join(f'[{name}](#{name})' for name in names)} |"
     for name in (name for names in folders.values() for name in names):

@@ -35,7 +35,7 @@ def build_warehouse(folder, runs, sweep_tables=None, builder=publishing.without_
 
     `sweep_tables` holds frames for raw.sweeps and raw.sample_costs.
     """
-    with pending_warehouse(Folder(folder), models.marts()) as pending:
+    with pending_warehouse(Folder(folder), models.results()) as pending:
         for run in runs:
             run.load(pending.connection)
         raw.load(pending.connection, sweep_tables or {})

@@ -1,16 +1,24 @@
 """The tables, columns and descriptions that a warehouse should have, and adding what it lacks."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from warehouse import raw, sql
+import duckdb
+
+from warehouse import raw, sql, versions
 
 
 @dataclass(frozen=True)
 class Mart(raw.DocumentedTable):
+    """A table of results: a mart, or an answer."""
+
     # What its rows belong to, and are replaced with.
     scope: Literal["scenario", "sample", "warehouse"]
+    schema: str = "marts"
+    # For an answer, the SQL that derives it from the marts of the default database.
+    query: str | None = None
 
 
 Marts = Mapping[str, Mart]
@@ -18,11 +26,8 @@ Marts = Mapping[str, Mart]
 
 def tables(marts: Marts) -> dict[tuple[str, str], raw.DocumentedTable]:
     """Every table that cyclewise fills, by schema and name."""
-    by_schema: dict[str, Mapping[str, raw.DocumentedTable]] = {"raw": raw.schema(), "marts": marts}
-    return {
-        (schema, name): table
-        for schema, members in by_schema.items()
-        for name, table in members.items()
+    return {("raw", name): table for name, table in raw.schema().items()} | {
+        (mart.schema, name): mart for name, mart in marts.items()
     }
 
 
@@ -35,22 +40,38 @@ def changes_needed(connection: sql.Connection, marts: Marts) -> list[str]:
     """).fetchall()
     described = {(schema, name): comment or "" for schema, name, comment, _, _ in rows}
     columns = {(schema, name, column): comment or "" for schema, name, _, column, comment in rows}
-    changes = []
-    for key, table in tables(marts).items():
+    changes, derivations = [], []
+    for key, table in (tables(marts) | versions.META_TABLES).items():
         name = sql.name(*key)
-        if key not in described:
+        lacking = [column for column in table.types if (*key, column) not in columns]
+        if lacking and isinstance(table, Mart) and table.query:
+            derivations.append(f"insert into {name} by name ({table.query}\n)")
+            if described.pop(key, None) is not None:
+                changes.append(_making_room(connection, key))
+        is_new = key not in described
+        if is_new:
             changes += [f"create schema if not exists {key[0]}", table.definition(name)]
         if described.get(key, "") != table.description:
             changes.append(f"comment on table {name} is {sql.text(table.description)}")
         for column, data_type in table.types.items():
-            if key in described and (*key, column) not in columns:
+            if not is_new and column in lacking:
                 changes.append(f"alter table {name} add column {sql.name(column)} {data_type}")
-            if columns.get((*key, column), "") != (about := table.columns.get(column, "")):
+            about = table.columns.get(column, "")
+            if is_new or columns.get((*key, column), "") != about:
                 changes.append(f"comment on column {name}.{sql.name(column)} is {sql.text(about)}")
-    return changes
+    return changes + derivations
 
 
 def complete(connection: sql.Connection, marts: Marts) -> None:
-    """A table that was missing is then empty, and a column null."""
+    """A mart that was missing is then empty, and a column null. An answer is derived in full."""
     if changes := changes_needed(connection, marts):
         connection.execute(";".join(["begin", *changes, "commit"]))
+
+
+def _making_room(connection: sql.Connection, key: tuple[str, str]) -> str:
+    """An earlier release's answer is dropped. A user's own table of that name is kept."""
+    published = "from meta.checksums where schema_name = ? and table_name = ?"
+    with suppress(duckdb.CatalogException):
+        if connection.execute(published, key).fetchall():
+            return f"drop table {sql.name(*key)}"
+    return f"alter table {sql.name(*key)} rename to {sql.name(f'own_{key[1]}')}"

@@ -42,7 +42,7 @@ class PendingWarehouse:
         """Create the marts of scenarios and samples empty, for a build without their models."""
         self.connection.execute("create schema marts")
         for name, mart in self._marts.items():
-            if mart.scope != "warehouse":
+            if mart.scope != "warehouse" and mart.schema == "marts":
                 self.connection.execute(mart.definition(sql.name("marts", name)))
 
     def forget_scenarios(self, study_scenarios: Collection[str]) -> None:
@@ -114,7 +114,7 @@ class PendingWarehouse:
     def _delete(self, scope: str, condition: str, parameters: Sequence[object]) -> None:
         for table, mart in self._marts.items():
             if mart.scope == scope:
-                target = sql.name("published", "marts", table)
+                target = sql.name("published", mart.schema, table)
                 self.connection.execute(f"delete from {target} where {condition}", parameters)
 
     def _merge(self) -> None:
@@ -122,10 +122,11 @@ class PendingWarehouse:
         kept = "where run_id in (select run_id from build.raw.runs where purpose = 'scenario')"
         for table, entry in raw.schema().items():
             self._append(sql.name("raw", table), kept if "run_id" in entry.columns else "")
-        for table in sql.tables(self.connection, "build", "marts"):
-            if self._marts[table].scope == "warehouse":
-                self.connection.execute(f"delete from {sql.name('published', 'marts', table)}")
-            self._append(sql.name("marts", table))
+        for schema in sorted({mart.schema for mart in self._marts.values()}):
+            for table in sql.tables(self.connection, "build", schema):
+                if self._marts[table].scope == "warehouse":
+                    self.connection.execute(f"delete from {sql.name('published', schema, table)}")
+                self._append(sql.name(schema, table))
 
     def _append(self, table: str, where: str = "") -> None:
         self.connection.execute(f"insert into published.{table} by name from build.{table} {where}")

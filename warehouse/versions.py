@@ -7,6 +7,7 @@ import duckdb
 
 from warehouse import sql
 from warehouse.errors import WarehouseError
+from warehouse.raw import DocumentedTable
 
 # The SQL at position i turns format i + 1 into format i + 2. New marts and new columns need
 # none: publishing adds them.
@@ -16,26 +17,37 @@ MIGRATIONS: tuple[str, ...] = (
         schema_name varchar, table_name varchar, row_count bigint, checksum varchar,
         duckdb_version varchar, publication varchar
     );
-    comment on table meta.checksums is 'What was published. One row per table.';
-    comment on column meta.checksums.schema_name is 'Schema of the table.';
-    comment on column meta.checksums.table_name is 'Name of the table.';
-    comment on column meta.checksums.row_count is 'Number of rows.';
-    comment on column meta.checksums.checksum is 'Hash of the columns and rows.';
-    comment on column meta.checksums.duckdb_version is 'The DuckDB that computed the hash.';
-    comment on column meta.checksums.publication is 'A new name for each time of publishing.';
     """,
+    # Releases that know no answers would leave them out of date, and must refuse the file.
+    "create schema if not exists answers",
 )
 FORMAT_VERSION = len(MIGRATIONS) + 1
+
+_CHECKSUMS = {
+    "schema_name": "Schema of the table.",
+    "table_name": "Name of the table.",
+    "row_count": "Number of rows.",
+    "checksum": "Hash of the columns and rows.",
+    "duckdb_version": "The DuckDB that computed the hash.",
+    "publication": "A new name for each time of publishing.",
+}
+META_TABLES = {
+    ("meta", "format"): DocumentedTable(
+        "The layout of this file. One row.",
+        {"version": "Format version of the cyclewise warehouse."},
+        {"version": "integer"},
+    ),
+    ("meta", "checksums"): DocumentedTable(
+        "What was published. One row per table.",
+        _CHECKSUMS,
+        dict.fromkeys(_CHECKSUMS, "varchar") | {"row_count": "bigint"},
+    ),
+}
 
 
 def stamp(connection: sql.Connection) -> None:
     """Mark a new file as format 1. `upgrade` does the rest."""
-    connection.execute("""
-        create schema meta;
-        create table meta.format as select 1 as version;
-        comment on table meta.format is 'The layout of this file. One row.';
-        comment on column meta.format.version is 'Format version of the cyclewise warehouse.';
-    """)
+    connection.execute("create schema meta; create table meta.format as select 1 as version")
 
 
 def read(connection: sql.Connection, path: Path, newest: int = FORMAT_VERSION) -> int:

@@ -78,7 +78,7 @@ def open(out: str | PathLike[str] = "cyclewise-out", /) -> Result:
         file = path if path.is_file() else Folder(path).warehouse
         with ExitStack() as stack:
             copy = stack.enter_context(reading.snapshot(file))
-            connection = stack.enter_context(reading.opened(copy, models.marts(), shown_as=file))
+            connection = stack.enter_context(reading.opened(copy, models.results(), shown_as=file))
             register_cycles(connection)
             sql.hide_progress_bar(connection)
             return Result(connection, file=copy, cleanup=stack.pop_all().close)

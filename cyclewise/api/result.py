@@ -29,7 +29,7 @@ class Result:
         file: Path | None = None,
         cleanup: Callable[[], None] | None = None,
     ) -> None:
-        connection.execute("set search_path = 'marts,main'")
+        connection.execute("set search_path = 'marts,main,answers'")
         self._connection, self._runs, self._file = connection, runs, file
         weakref.finalize(self, cleanup or connection.close)
 

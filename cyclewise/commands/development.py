@@ -25,7 +25,7 @@ from warehouse import raw, sql
 _EXAMPLE_STEPS = 7 * 24
 _SAMPLES_PER_SWEEP = 2
 # A database takes its file's name, which must not be that of a schema.
-_RESERVED = ("raw", "staging", "intermediate", "marts", "warehouse")
+_RESERVED = ("raw", "staging", "intermediate", "marts", "answers", "warehouse")
 
 
 def write(project: Project, target: Path) -> None:

@@ -21,13 +21,13 @@ def run(folder: Folder, query: str, layout: str) -> None:
     # The cycle functions are of use on one's own files before there is any warehouse.
     present = folder.warehouse.exists()
     source: AbstractContextManager[sql.Connection] = (
-        reading.opened(folder.warehouse, models.marts())
+        reading.opened(folder.warehouse, models.results())
         if present
         else duckdb.connect(config=sql.OFFLINE)
     )
     with source as connection:
         if present:
-            connection.execute("set search_path = 'marts,main'")
+            connection.execute("set search_path = 'marts,main,answers'")
         if "extract_cycle" in query.lower():  # Registering imports numpy, which takes a while.
             register_cycles(connection)
         try:

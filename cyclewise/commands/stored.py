@@ -51,7 +51,7 @@ def remove(folder: Folder, scenarios: Sequence[str], sweeps: Sequence[str]) -> N
 
 def export_marts(folder: Folder, file_format: str, target: Path, only: Sequence[str]) -> None:
     reading.require(folder.warehouse)
-    with reading.opened(folder.warehouse, models.marts()) as connection:
+    with reading.opened(folder.warehouse, models.results()) as connection:
         marts = sql.tables(connection, sql.default_database(connection), "marts")
         _require_known(folder, only, marts, "mart")
         target.mkdir(parents=True, exist_ok=True)

@@ -2,8 +2,15 @@
 {% macro effect_measures() -%}
     {{ return([
         'effect_emissions_t', 'effect_cost',
-        'curtailment_avoided_mwh', 'unserved_avoided_mwh', 'spill_avoided_mwh'
+        'curtailment_avoided_mwh', 'unserved_avoided_mwh', 'spill_avoided_mwh',
+        'effect_lost_load_cost'
     ]) }}
+{%- endmacro %}
+
+{# One of them where storage does nothing: zero, or null if the run does not have that measure. #}
+{% macro effect_when_idle(measure, run_id='run_id') -%}
+    {%- set is_priced = 'lost_load_cost_change is not null' if 'lost_load' in measure else 'true' -%}
+    if({{ run_id }} in {{ runs_with_effect(is_priced) }}, 0, null)
 {%- endmacro %}
 
 {% macro effect_cycle_columns() -%}
@@ -21,6 +28,19 @@
 {%- endmacro %}
 
 {# The runs that have an effect, for use after `run_id in`. #}
-{% macro runs_with_effect() -%}
-    (select run_id from {{ source('raw', 'effects') }} where method != 'none')
+{% macro runs_with_effect(condition='true') -%}
+    (select run_id from {{ source('raw', 'effects') }} where method != 'none' and {{ condition }})
+{%- endmacro %}
+
+{#
+    How far two sums of a scenario's effect may differ, by measure, given its row of `effects`. A
+    change is a small difference of large parts, and a flow too small for any cycle has an effect.
+#}
+{% macro rounding_of_effects(effects, prefix='') -%}
+    map {
+        '{{ prefix }}emissions_t': 1e-3 + 1e-6 * {{ effects }}.gross_emissions_t,
+        '{{ prefix }}cost': 1e-3 + 1e-6 * {{ effects }}.gross_cost,
+        '{{ prefix }}lost_load_cost': 1e-3 + 1e-6 * {{ effects }}.gross_lost_load_cost,
+        'unserved_avoided_mwh': 1e-3 + 1e-6 * abs({{ effects }}.unserved_avoided_mwh)
+    }
 {%- endmacro %}

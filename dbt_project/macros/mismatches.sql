@@ -34,3 +34,38 @@
     ) as compared
     left join {{ ref('stg_runs') }} as runs on compared.run_id = runs.run_id
 {%- endmacro %}
+
+{#
+    The same for tables of results, which have `scenario` among their keys, and in which a measure
+    may be unknown: it must then be null in every part and in the total. `slack` may read both
+    sides, as in `totals.gross_MEASURE`.
+#}
+{% macro result_mismatches(keys, measures, slack='1e-6') -%}
+    select
+        {{ keys | join(', ') }},
+        {% for measure in measures %}
+        summed.{{ measure }} as parts_{{ measure }},
+        totals.{{ measure }} as total_{{ measure }},
+        {% endfor %}
+    from (
+        select
+            {{ keys | join(', ') }},
+            {% for measure in measures %}
+            if(count({{ measure }}) in (0, count(*)), sum({{ measure }}), 'nan'::double)
+                as {{ measure }},
+            {% endfor %}
+            count(*) as row_count
+        from parts
+        group by all
+    ) as summed
+    full join totals using ({{ keys | join(', ') }})
+    where
+        false
+        {% for measure in measures %}
+            {% set difference = 'coalesce(summed.' ~ measure ~ ', 0) - coalesce(totals.' ~ measure ~ ', 0)' %}
+            or (summed.row_count > 0 and (summed.{{ measure }} is null) != (totals.{{ measure }} is null))
+            or not isfinite({{ difference }})
+            or abs({{ difference }})
+            > {{ slack | replace('MEASURE', measure) }} + 1e-9 * abs(coalesce(totals.{{ measure }}, 0))
+        {% endfor %}
+{%- endmacro %}

@@ -12,12 +12,13 @@ from orchestration.publish import publishing
 from warehouse import raw, versions
 
 WAREHOUSE = dg.AssetKey("warehouse")
+_PUBLISHED = ("answers", "marts")
 
 
 def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.AssetsDefinition:
     warehouse = dg.AssetSpec(
         WAREHOUSE,
-        deps=[asset.key for asset in models.assets if asset.key.path[0] == "marts"],
+        deps=[asset.key for asset in models.assets if asset.key.path[0] in _PUBLISHED],
         description="The published DuckDB file. It is replaced only when every check has passed.",
         group_name="outputs",
         kinds={"duckdb"},

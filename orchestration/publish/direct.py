@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from orchestration.dispatch.runs import Run
 
 _MOST_AT_ONCE = 4
+_KEPT = {"answers", "marts"}
 
 
 def empty_database(threads: int | None = None) -> sql.Connection:
@@ -56,7 +57,7 @@ def marts_of(runs: Sequence["Run"]) -> sql.Connection:
     for name, mart in models.marts().items():
         if name not in built:
             connection.execute(mart.definition(sql.name("marts", name)))
-    for schema in {node.schema for node in models.nodes() if node.kind != "test"} - {"marts"}:
+    for schema in {node.schema for node in models.nodes() if node.kind != "test"} - _KEPT:
         connection.execute(f"drop schema if exists {schema} cascade")
     connection.execute("detach published")
     return connection

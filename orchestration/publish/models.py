@@ -73,6 +73,26 @@ def marts() -> dict[str, Mart]:
     }
 
 
+def answers() -> dict[str, Mart]:
+    return {
+        node.name: Mart(
+            node.description,
+            node.columns,
+            node.types,
+            node.scope,
+            node.schema,
+            query=node.sql.replace('"build"."marts".', '"marts".'),
+        )
+        for node in nodes()
+        if node.kind != "test" and node.schema == "answers"
+    }
+
+
+def results() -> dict[str, Mart]:
+    """Every table of results that a warehouse has. dbt lets no two models share a name."""
+    return answers() | marts()
+
+
 def ids_of_sweeps_alone() -> set[str]:
     """The marts of samples, what is derived from nothing else, and the tests of those."""
     found: set[str] = set()

@@ -27,7 +27,7 @@ def without_dbt(pending: PendingWarehouse, nodes: Sequence[models.Node]) -> list
 def publish_scenarios(project: Project, names: Sequence[str]) -> Build:
     from orchestration.dispatch.solves import Solves
 
-    with pending_warehouse(project.folder, models.marts()) as pending:
+    with pending_warehouse(project.folder, models.results()) as pending:
         ownership.guard_scenarios(project, names, contents_of(pending.connection, "published"))
         pending.forget_scenarios(names)
         with progress.stage("Loading dispatch"):
@@ -54,7 +54,7 @@ def finish(pending: PendingWarehouse, nodes: Sequence[models.Node], builder: Bui
 
 def republish(folder: Folder, scenarios: Iterable[str] = (), sweeps: Iterable[str] = ()) -> None:
     """Publish again, less these scenarios and sweeps."""
-    with pending_warehouse(folder, models.marts()) as pending:
+    with pending_warehouse(folder, models.results()) as pending:
         pending.forget_scenarios(list(scenarios))
         for sweep in sweeps:
             pending.forget_sweep(sweep)
@@ -72,7 +72,7 @@ def _is_sound(folder: Folder) -> bool:
     path = folder.warehouse
     try:
         with reading.naming_damage(path), reading.opened(path) as connection:
-            if layout.changes_needed(connection, models.marts()):
+            if layout.changes_needed(connection, models.results()):
                 return False
             return (
                 integrity.is_untouched(folder)

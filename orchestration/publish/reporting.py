@@ -51,4 +51,4 @@ def rebuild(folder: Folder, figure_formats: Sequence[str]) -> list[Path]:
 
 def _whole(folder: Folder) -> AbstractContextManager[sql.Connection]:
     """With every mart and column, also if an earlier release wrote it."""
-    return reading.opened(folder.warehouse, models.marts())
+    return reading.opened(folder.warehouse, models.results())

@@ -16,7 +16,7 @@ from warehouse.pending import pending_warehouse, put_in_place
 def save_runs(runs: Sequence[Run], folder: Folder, replace: bool) -> None:
     """Add the runs of one scenario to whatever the folder holds."""
     name, input_hash = (runs[0].settings[key] for key in ("study_scenario", "input_hash"))
-    with pending_warehouse(folder, models.marts()) as pending:
+    with pending_warehouse(folder, models.results()) as pending:
         if not replace:
             held = contents_of(pending.connection, "published")
             ownership.guard_result(folder, name, input_hash, held)

@@ -160,7 +160,7 @@ def _publish(
 ) -> Build:
     name, spool = work.sampler.name, Spool(project.folder, work.sampler.name)
     pace = {"seconds_per_sample": fmean(seconds)} if seconds else {}
-    with pending_warehouse(project.folder, models.marts()) as pending:
+    with pending_warehouse(project.folder, models.results()) as pending:
         pending.forget_sweep(name, keep_hashes=[sample.result_hash for sample in work.valid])
         pending.forget_samples(name, [sample.number for sample in batch])
         raw.load(pending.connection, declaration_tables(work.declaration | pace, work.declared))

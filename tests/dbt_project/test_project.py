@@ -2,7 +2,7 @@
 
 import pytest
 
-from orchestration.publish import dbt_runner
+from orchestration.publish import dbt_runner, models
 from tests.building import run_of
 from tests.dbt_project.dispatches import three_regions
 from warehouse import sql
@@ -13,8 +13,9 @@ PLAIN_TYPES = {"VARCHAR", "DOUBLE", "INTEGER", "BIGINT", "BOOLEAN", "TIMESTAMP"}
 
 
 def test_every_mart_states_its_grain_and_describes_exactly_its_columns(warehouse):
-    for name, mart in dbt_runner.marts().items():
-        types = {row[0]: row[1] for row in warehouse.sql(f"describe marts.{name}").fetchall()}
+    for name, mart in models.results().items():
+        described = warehouse.sql(f"describe {mart.schema}.{name}").fetchall()
+        types = {row[0]: row[1] for row in described}
 
         assert "One row per" in mart.description, name
         assert list(types) == list(mart.columns), name
@@ -26,7 +27,7 @@ def test_every_mart_states_its_grain_and_describes_exactly_its_columns(warehouse
 
 @pytest.fixture(scope="module")
 def pending(tmp_path_factory):
-    with pending_warehouse(Folder(tmp_path_factory.mktemp("draft")), dbt_runner.marts()) as opened:
+    with pending_warehouse(Folder(tmp_path_factory.mktemp("draft")), models.results()) as opened:
         run_of(three_regions(), "regional").load(opened.connection)
         yield opened
 

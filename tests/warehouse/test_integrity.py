@@ -77,7 +77,7 @@ def publish(folder, scenario, coal_factor=0.9, meanwhile=lambda: None):
         meanwhile()
         return publishing.without_dbt(pending, nodes)
 
-    with pending_warehouse(folder, models.marts()) as pending:
+    with pending_warehouse(folder, models.results()) as pending:
         pending.forget_scenarios([scenario])
         run_of(two_cycles(coal_factor), scenario).load(pending.connection)
         publishing.finish(pending, models.nodes(), builder).require_success()

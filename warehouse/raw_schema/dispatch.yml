@@ -13,6 +13,7 @@ dispatches:
     solve_seconds: [double, "Time that the solve took."]
     has_clock: [boolean, "False where steps had no dates, so that times are made up."]
     cost_only: [boolean, "True where the study does without CO2, so that emission factors may be missing."]
+    has_costs: [boolean, "False where costs only rank the resources, so that no result may rest on them. Null is true."]
     time_zone: [varchar, "The source's time zone where known. Times are then stored in UTC."]
     other_cost: [double, "Operating cost outside electricity generation: storage, links, other sectors."]
     other_emissions_t: [double, "Emissions outside electricity generation."]

@@ -8,9 +8,11 @@ effects:
     points: [integer, "Solves behind a numerical integral; null where every piece was found."]
     emissions_change_t: [double, "CO2 with all storage less CO2 with none. Unserved demand has none."]
     cost_change: [double, "Cost with all storage less cost with none. Unserved demand has none."]
+    lost_load_cost_change: [double, "Cost of lost load at the network's own price, with all storage less with none; null without a price."]
     unserved_avoided_mwh: [double, "Demand that goes unserved with no storage, and not with it."]
     unexplained_emissions_t: [double, "CO2 change that a numerical integral misses; else 0."]
     unexplained_cost: [double, "Cost change that a numerical integral misses; else 0."]
+    unexplained_lost_load_cost: [double, "Change in the cost of lost load that a numerical integral misses; else 0."]
     unexplained_unserved_mwh: [double, "Unserved demand that a numerical integral misses; else 0."]
     redispatch_emissions_gap_t: [double, "CO2 of the dispatch found again around storage, less the given one's."]
     redispatch_cost_gap: [double, "Cost of the dispatch found again around storage, less the given one's."]
@@ -23,8 +25,21 @@ step_effects:
     step: [integer, "Position in time, from 1."]
     emissions_t: [double, "Change in the system's CO2, the fleet's own included."]
     cost: [double, "Change in the system's cost, the fleet's own running cost included."]
+    lost_load_cost: [double, "Change in the cost of lost load at the network's own price; null without one."]
     curtailment_avoided_mwh: [double, "Further output of plant that follows the weather."]
     spill_avoided_mwh: [double, "Must-run output that nothing else could have absorbed."]
+unit_effects:
+  description: A storage device's share of the change. One row per run, device and region that it meets.
+  columns:
+    unit: [varchar, "Name of the device."]
+    technology: [varchar, "Storage technology."]
+    region: [varchar, "Region of the fleet that it belongs to."]
+    charged_mwh: [double, "Energy that it took."]
+    discharged_mwh: [double, "Energy that it gave."]
+    emissions_t: [double, "Change in the system's CO2. Unserved demand has none."]
+    cost: [double, "Change in the system's cost. Unserved demand has none."]
+    lost_load_cost: [double, "Change in the cost of lost load at the network's own price; null without one."]
+    unserved_avoided_mwh: [double, "Energy that would have gone unserved."]
 carrier_effects:
   description: What ran more or less because of a fleet. One row per run, region, technology, step and carrier.
   columns:

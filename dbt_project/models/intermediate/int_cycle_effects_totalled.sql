@@ -3,7 +3,11 @@ select
     shares.technology,
     shares.region,
     {% for measure in effect_measures() -%}
-        sum(if(effects.step is null, 0, shares.share * effects.{{ measure }})) as {{ measure }},
+        sum(if(
+            effects.step is null,
+            {{ effect_when_idle(measure, 'shares.run_id') }},
+            shares.share * effects.{{ measure }}
+        )) as {{ measure }},
     {% endfor -%}
     shares.cycle
 from {{ ref('int_cycles_extracted') }} as shares

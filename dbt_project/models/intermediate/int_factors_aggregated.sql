@@ -17,8 +17,9 @@ with totals as (
         {% endfor -%}
         {% for measure in effect_measures() -%}
             sum(if(
-                cycles.cycle is null and fleets.run_id in {{ runs_with_effect() }},
-                0, cycles.{{ measure }}
+                cycles.cycle is null,
+                {{ effect_when_idle(measure, 'fleets.run_id') }},
+                cycles.{{ measure }}
             )) as {{ measure }},
         {% endfor -%}
         {% for quadrant in [1, 2, 3, 4] -%}

@@ -19,11 +19,7 @@ steps as (
         runs.scenario,
         steps.step,
         steps.hours,
-        if(
-            runs.time_zone is null,
-            steps.starts_at,
-            timezone(runs.time_zone, timezone('UTC', steps.starts_at))
-        ) as local_starts_at
+        {{ local_time('steps.starts_at', 'runs.time_zone') }} as local_starts_at
     from {{ ref('stg_steps') }} as steps
     inner join {{ ref('stg_runs') }} as runs using (run_id)
     where runs.purpose = 'scenario'

@@ -27,6 +27,7 @@ by_region as (
         effects.curtailment_avoided_mwh,
         coalesce(unserved.avoided_mwh, 0) as unserved_avoided_mwh,
         effects.spill_avoided_mwh,
+        effects.lost_load_cost as effect_lost_load_cost,
         coalesce(unserved.emissions_t, 0) as unserved_emissions_t,
         coalesce(unserved.cost, 0) as unserved_cost
     from {{ source('raw', 'step_effects') }} as effects

@@ -29,10 +29,14 @@ models:
         description: '{{ doc("unserved_avoided_mwh") }}'
       - name: spill_avoided_mwh
         description: '{{ doc("spill_avoided_mwh") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
       - name: gross_emissions_t
         description: The effects on CO2 of each technology and step, summed without their signs.
       - name: gross_cost
         description: The effects on cost of each technology and step, summed without their signs.
+      - name: gross_lost_load_cost
+        description: The same for the cost of lost load.
       - name: unexplained_emissions_t
         description: >-
           The part of emissions_change_t that a numerical integral gave to no cycle; else 0.
@@ -48,3 +52,10 @@ models:
         description: The same for cost.
       - name: seconds
         description: Time that finding the effect took.
+      - name: lost_load_cost_change
+        description: >-
+          Cost of lost load at the network's own price, with all storage less with none. Null where
+          the network puts no price on it.
+      - name: unexplained_lost_load_cost
+        description: >-
+          The part of lost_load_cost_change that a numerical integral gave to no cycle; else 0.

@@ -21,7 +21,7 @@ select
     technology,
     date_trunc('month', steps.starts_at)::timestamp as month_starts_at,
     {% for measure in effect_measures() -%}
-        coalesce(sum(effects.{{ measure }}), 0) as {{ measure }},
+        sum(coalesce(effects.{{ measure }}, {{ effect_when_idle(measure) }})) as {{ measure }},
     {% endfor -%}
     sum(fleets.charged_mwh) as charged_mwh,
     sum(fleets.discharged_mwh) as discharged_mwh

@@ -26,6 +26,8 @@ models:
         description: '{{ doc("unserved_avoided_mwh") }}'
       - name: spill_avoided_mwh
         description: '{{ doc("spill_avoided_mwh") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
       - name: charged_mwh
         description: '{{ doc("charged_mwh") }}'
       - name: discharged_mwh

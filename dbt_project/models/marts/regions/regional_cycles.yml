@@ -82,6 +82,8 @@ models:
         description: '{{ doc("unserved_avoided_mwh") }}'
       - name: spill_avoided_mwh
         description: '{{ doc("spill_avoided_mwh") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
       - name: margin
         description: '{{ doc("margin") }}'
       - name: margin_per_mwh

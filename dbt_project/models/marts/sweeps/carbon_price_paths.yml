@@ -69,6 +69,8 @@ models:
         description: '{{ doc("unserved_avoided_mwh") }}'
       - name: spill_avoided_mwh
         description: '{{ doc("spill_avoided_mwh") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
       - name: effect_quadrant_1_energy_share
         description: '{{ doc("effect_quadrant_1_energy_share") }}'
       - name: effect_quadrant_2_energy_share

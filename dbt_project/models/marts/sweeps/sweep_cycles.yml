@@ -81,3 +81,5 @@ models:
         description: '{{ doc("unserved_avoided_mwh") }}'
       - name: spill_avoided_mwh
         description: '{{ doc("spill_avoided_mwh") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'

@@ -42,9 +42,11 @@ select
     ) as net_emissions_t,
     coalesce(booked.cost_charged - booked.cost_avoided, {{ when_idle('net_cost', 'levels') }})
     * levels.one_if_costed as net_cost,
-    if(run_id in {{ runs_with_effect() }}, coalesce(effects.effect_emissions_t, 0), null)
+    coalesce(effects.effect_emissions_t, {{ effect_when_idle('emissions_t') }})
         as effect_emissions_t,
-    if(run_id in {{ runs_with_effect() }}, coalesce(effects.effect_cost, 0), null) as effect_cost
+    coalesce(effects.effect_cost, {{ effect_when_idle('cost') }}) as effect_cost,
+    coalesce(effects.effect_lost_load_cost, {{ effect_when_idle('lost_load_cost') }})
+        as effect_lost_load_cost
 from levels
 inner join {{ ref('stg_steps') }} as steps using (run_id, step)
 left join booked using (run_id, technology, step)

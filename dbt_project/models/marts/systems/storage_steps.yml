@@ -44,3 +44,5 @@ models:
         description: '{{ doc("effect_emissions_t") }}'
       - name: effect_cost
         description: '{{ doc("effect_cost") }}'
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
