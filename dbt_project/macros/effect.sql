@@ -37,10 +37,11 @@
     change is a small difference of large parts, and a flow too small for any cycle has an effect.
 #}
 {% macro rounding_of_effects(effects, prefix='') -%}
+    {%- set money = '(' ~ effects ~ '.gross_cost + coalesce(' ~ effects ~ '.gross_lost_load_cost, 0))' -%}
     map {
         '{{ prefix }}emissions_t': 1e-3 + 1e-6 * {{ effects }}.gross_emissions_t,
-        '{{ prefix }}cost': 1e-3 + 1e-6 * {{ effects }}.gross_cost,
-        '{{ prefix }}lost_load_cost': 1e-3 + 1e-6 * {{ effects }}.gross_lost_load_cost,
+        '{{ prefix }}cost': 1e-3 + 1e-6 * {{ money }},
+        '{{ prefix }}lost_load_cost': 1e-3 + 1e-6 * {{ money }},
         'unserved_avoided_mwh': 1e-3 + 1e-6 * abs({{ effects }}.unserved_avoided_mwh)
     }
 {%- endmacro %}

@@ -48,6 +48,12 @@
     sum(if(direction = 'displacement', cost, 0)) as cost_avoided
 {%- endmacro %}
 
+{# A booking's CO2 and cost with their signs, so that they add up over both directions. #}
+{% macro signed_bookings() -%}
+    if(direction = 'charging', emissions_t, 0 - emissions_t) as net_emissions_t,
+    if(direction = 'charging', cost, 0 - cost) as net_cost
+{%- endmacro %}
+
 {# 1 raises both, 2 only CO2, 3 only cost, 4 neither. Null without both factors. #}
 {% macro quadrant(cost_factor, emission_factor) -%}
     4 - 2 * ({{ emission_factor }} > 0)::integer - ({{ cost_factor }} > 0)::integer

@@ -1,32 +1,36 @@
 {#
     The SQL, if any, to run once a model is built. It stands in for post-hooks, which dbt does not
     compile. It may depend on the node's name, schema and documented columns, but on no query.
+
+    Emission factors that are missing are zero, and costs that are missing only rank the resources,
+    so that everything adds up. What rests on them is then made null here. Answers, and marts of the
+    whole warehouse, are made from marts that are already so.
 #}
 {% macro statement_after(node) -%}
-    {% if node.schema == 'marts' %}{{ blank_co2_of_cost_only_runs(node) }}{% endif %}
+    {%- if node.schema == 'marts' and 'whole_warehouse' not in node.tags -%}
+        {{ blank(node, ['co2', 'co2_and_cost'], 'cost_only') }}
+        {{ blank(node, ['cost', 'co2_and_cost'], 'not has_costs') }}
+    {%- endif -%}
 {%- endmacro %}
 
-{#
-    In a study of cost alone, missing emission factors are zero so that everything adds up. This
-    blanks whatever follows from them. A column's name has its unit or its subject, so a new mart is
-    covered too. Marts of the whole warehouse are made from marts that are already blanked.
-#}
-{% macro blank_co2_of_cost_only_runs(node) -%}
-    {%- set of_co2 = '_t$|_t_per_|kg_per|cef_|quadrant|regime'
-        ~ '|abatement|stress|misaligned|unrewarded' -%}
-    {%- set key = 'sweep, sample' if 'per_sample' in node.tags else 'scenario' -%}
+{# Nulls the columns that dbt_project.yml declares to rest on `inputs`, in the runs that lack those. #}
+{% macro blank(node, inputs, lacking) -%}
+    {%- set resting = [] -%}
+    {%- for by_input in var('columns').values() -%}
+        {%- for input in inputs -%}{%- do resting.extend(by_input[input]) -%}{%- endfor -%}
+    {%- endfor -%}
     {%- set blanked = [] -%}
-    {%- for column in node.columns if modules.re.search(of_co2, column) -%}
+    {%- for column in node.columns if column in resting or node.name ~ '.' ~ column in resting -%}
         {%- do blanked.append(column ~ ' = null') -%}
     {%- endfor -%}
-    {%- if blanked and 'whole_warehouse' not in node.tags -%}
+    {%- set key = 'sweep, sample' if 'per_sample' in node.tags else 'scenario' -%}
+    {%- if blanked -%}
         update {{ node.database }}.{{ node.schema }}.{{ node.name }}
         set {{ blanked | join(', ') }}
         where ({{ key }}) in (
             select {{ key }}
-            from {{ node.database }}.raw.runs
-            inner join {{ node.database }}.raw.dispatches using (run_id)
-            where cost_only and purpose = '{{ 'scenario' if key == 'scenario' else 'sample' }}'
-        )
+            from {{ node.database }}.staging.stg_runs
+            where {{ lacking }} and purpose = '{{ 'scenario' if key == 'scenario' else 'sample' }}'
+        );
     {%- endif -%}
 {%- endmacro %}

@@ -10,5 +10,7 @@
     sum(emissions_charged_t - emissions_avoided_t) as net_emissions_t,
     {{ ratio('sum(emissions_charged_t - emissions_avoided_t)', 'max(capacity_mwh)') }}
         as net_kg_per_kwh_capacity,
-    sum(margin) as margin
+    sum(margin) as margin,
+    sum(effect_emissions_t) as effect_emissions_t,
+    sum(effect_cost) as effect_cost
 {%- endmacro %}

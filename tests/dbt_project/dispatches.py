@@ -64,6 +64,47 @@ def two_cycles(coal_factor=0.9, **options):
     return dispatch({"town": [50, 150, 60, 150]}, plants, [battery], hours=[1] * 4, **options)
 
 
+def with_effect(method="exact", **options):
+    """`two_cycles` by two units. The last 10 MWh would otherwise be lost, at 3,000 each."""
+    fleet = {"region": "town", "technology": "battery"}
+    none = dict.fromkeys(("emissions_t", "cost", "lost_load_cost", "unserved_mwh"), 0.0)
+    changes = {"emissions_change_t": 2.5, "cost_change": -2000.0, "unserved_avoided_mwh": 10.0}
+    changes |= {"lost_load_cost_change": -30_000.0, "method": method}
+    steps = fleet | {"step": [1, 2, 3, 4]}
+    tables = {
+        "effects": changes | {f"unexplained_{name}": zero for name, zero in none.items()},
+        "step_effects": steps
+        | {"emissions_t": [0.0, -16, 22.5, -4], "cost": [0.0, -2000, 500, -500]}
+        | {"lost_load_cost": [0.0, 0, 0, -30_000], "curtailment_avoided_mwh": [50.0, 0, 0, 0]}
+        | {"spill_avoided_mwh": 0.0},
+        "carrier_effects": steps
+        | {"carrier": ["wind", "gas", "coal", "gas"], "output_change_mwh": [50.0, -40, 25, -10]},
+        "unserved_effects": fleet | {"step": 4, "demand_region": "town", "avoided_mwh": 10.0},
+        "unit_effects": fleet
+        | {"unit": ["old", "new"], "charged_mwh": [50.0, 25], "discharged_mwh": [40.0, 20]}
+        | {"emissions_t": [-16.0, 18.5], "cost": [-2000.0, 0], "lost_load_cost": [0.0, -30_000]}
+        | {"unserved_avoided_mwh": [0.0, 10]},
+        "marginal_rates": {"region": "town", "cost_per_mwh": [[0.0, 50, 20, 70]]}
+        | {"emissions_t_per_mwh": [[0.0, 0.4, 0.9, 0.4]], "unserved_share": [[0.0] * 4]},
+    }
+    return two_cycles(**options) | {name: pl.DataFrame(rows) for name, rows in tables.items()}
+
+
+def planned(unexplained_cost=0.0):
+    """Long-run tables for `two_cycles`, whose battery saves 1,500 of plant and 2,500 of fuel."""
+    tables = {
+        "long_runs": {"method": "cycles", "cost_weight": 1.0, "unexplained_cost": unexplained_cost},
+        "long_run_changes": {"removed": "all", "emissions_change_t": -10.0}
+        | {"operating_cost_change": -2500.0, "capital_cost_change": -1500.0}
+        | {"carbon_cost_change": 0.0, "storage_capital_cost": 700.0},
+        "long_run_capacities": {"removed": "all", "region": "town", "carrier": "gas"}
+        | {"capital_cost_change": -1500.0},
+        "long_run_steps": {"region": "town", "technology": "battery", "step": [2, 4]}
+        | {"cost": [-2000.0, -2000 - unexplained_cost]},
+    }
+    return {name: pl.DataFrame(rows) for name, rows in tables.items()}
+
+
 def two_cycles_without_storage():
     """The same demand, of which 10 MWh in the last step now go unserved."""
     plants = [

@@ -4,7 +4,7 @@ import pytest
 
 from orchestration.publish import dbt_runner, models
 from tests.building import run_of
-from tests.dbt_project.dispatches import three_regions
+from tests.dbt_project.dispatches import planned, three_regions, with_effect
 from warehouse import sql
 from warehouse.folder import Folder
 from warehouse.pending import pending_warehouse
@@ -29,6 +29,7 @@ def test_every_mart_states_its_grain_and_describes_exactly_its_columns(warehouse
 def pending(tmp_path_factory):
     with pending_warehouse(Folder(tmp_path_factory.mktemp("draft")), models.results()) as opened:
         run_of(three_regions(), "regional").load(opened.connection)
+        run_of(with_effect() | planned(), "planned", fallback="gas").load(opened.connection)
         yield opened
 
 
@@ -53,42 +54,90 @@ CYCLES = "intermediate.int_cycles_totalled"
 FACTORS = "intermediate.int_factors_aggregated"
 STORED = "intermediate.int_stored_emissions_tracked"
 FOUND = "intermediate.int_dispatches_attributed"
+STEPS = "intermediate.int_step_effects_summed"
+PLANNED = "scenario = 'planned'"
+DAMAGE = [
+    ("shares_sum_to_one", f"update {SHARES} set share = 0.999 where step = 1"),
+    ("shares_sum_to_one", f"update {SHARES} set share = null where region = 'city'"),
+    ("shares_sum_to_one", f"delete from {SHARES} where region is null"),
+    ("energy_booked_equals_energy_moved", f"update {FOUND} set bookings = bookings[2:]"),
+    ("energy_booked_equals_energy_moved", "update raw.fleets set charged_mwh = [0, 0]"),
+    (
+        "energy_booked_equals_energy_moved",
+        "update raw.fleets set charged_mwh = [null, 0] where region = 'works'",
+    ),
+    (
+        "regions_sum_to_the_system",
+        f"update {FACTORS} set cost_avoided = 1 where region = 'city'",
+    ),
+    ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = null"),
+    ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = 'nan'"),
+    ("cycles_sum_to_bookings", f"delete from {CYCLES} where is_open"),
+    ("cycles_sum_to_bookings", f"update {CYCLES} set emissions_charged_t = null"),
+    ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[2:]"),
+    ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[:-2]"),
+    ("stored_emissions_are_conserved", f"update {STORED} set held_t = held_t + 1"),
+    ("stored_emissions_are_conserved", f"update {STORED} set lost_t = null"),
+    ("regions_grain", "insert into marts.regions from marts.regions limit 1"),
+    ("regions_grain", "update marts.regions set region = null where region = 'city'"),
+    # Each step still balances, but the CO2 is lost where no energy is.
+    (
+        "stored_emissions_follow_the_energy",
+        f"update {STORED} set lost_t = lost_t + carried_t, carried_t = 0",
+    ),
+    ("stored_emissions_follow_the_energy", f"update {STORED} set held_t = held_t + 1"),
+    ("effects_sum_to_the_change", "update raw.effects set lost_load_cost_change = -29000"),
+    (
+        "effects_sum_to_the_change",
+        "update raw.effects set cost_change = 0, unexplained_cost = 2000",
+    ),
+    ("effects_leave_little_unexplained", f"update {STEPS} set effect_lost_load_cost = 0"),
+    ("units_sum_to_their_regions", "delete from marts.unit_effects where unit = 'old'"),
+    ("units_sum_to_their_regions", "update marts.unit_effects set effect_lost_load_cost = null"),
+    ("long_run_costs_sum_to_the_change", "update raw.long_runs set unexplained_cost = 1"),
+    ("long_run_capital_sums_to_the_change", "delete from marts.long_run_capacity"),
+    ("long_run_sums_to_the_scenario", "delete from answers.long_run where cause = 'building'"),
+    (
+        "long_run_sums_to_the_scenario",
+        "update answers.long_run set cost = cost + if(cause = 'building', 2, -1)",
+    ),
+    ("carriers_sum_to_the_scenario", "update answers.carriers set output_change_mwh = 1"),
+    ("carriers_sum_to_the_scenario", f"delete from answers.carriers where {PLANNED}"),
+    ("cycles_sum_to_the_scenario", "delete from answers.cycles where is_open"),
+    ("steps_sum_to_the_scenario", "update answers.steps set cost = null where cost = 0"),
+    ("steps_sum_to_the_scenario", "update answers.steps set lost_load_cost = 0"),
+    ("storage_sums_to_the_scenario", "insert into answers.storage from answers.storage limit 1"),
+]
 
 
-@pytest.mark.parametrize(
-    ("name", "damage"),
-    [
-        ("shares_sum_to_one", f"update {SHARES} set share = 0.999 where step = 1"),
-        ("shares_sum_to_one", f"update {SHARES} set share = null where region = 'city'"),
-        ("shares_sum_to_one", f"delete from {SHARES} where region is null"),
-        ("energy_booked_equals_energy_moved", f"update {FOUND} set bookings = bookings[2:]"),
-        ("energy_booked_equals_energy_moved", "update raw.fleets set charged_mwh = [0, 0]"),
-        (
-            "energy_booked_equals_energy_moved",
-            "update raw.fleets set charged_mwh = [null, 0] where region = 'works'",
-        ),
-        (
-            "regions_sum_to_the_system",
-            f"update {FACTORS} set cost_avoided = 1 where region = 'city'",
-        ),
-        ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = null"),
-        ("regions_sum_to_the_system", f"update {FACTORS} set cost_avoided = 'nan'"),
-        ("cycles_sum_to_bookings", f"delete from {CYCLES} where is_open"),
-        ("cycles_sum_to_bookings", f"update {CYCLES} set emissions_charged_t = null"),
-        ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[2:]"),
-        ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[:-2]"),
-        ("stored_emissions_are_conserved", f"update {STORED} set held_t = held_t + 1"),
-        ("stored_emissions_are_conserved", f"update {STORED} set lost_t = null"),
-        ("regions_grain", "insert into marts.regions from marts.regions limit 1"),
-        ("regions_grain", "update marts.regions set region = null where region = 'city'"),
-    ],
-)
-def test_damage_fails_a_data_test_that_names_the_scenario(pending, dbt_tests, name, damage):
+def offending(pending, test, damage):
+    """The scenarios that a data test names after this damage."""
     pending.connection.execute("begin")
     try:
         pending.connection.execute(damage)
-        offenders = sql.records(pending.connection, dbt_tests[name].node.compiled_code)
+        offenders = sql.records(pending.connection, test.node.compiled_code)
     finally:
         pending.connection.execute("rollback")
+    return {row["scenario"] for row in offenders}
 
-    assert {row["scenario"] for row in offenders} == {"regional"}
+
+@pytest.mark.parametrize(("name", "damage"), DAMAGE)
+def test_damage_fails_a_data_test_that_names_the_scenario(pending, dbt_tests, name, damage):
+    assert set() < offending(pending, dbt_tests[name], damage) <= {"regional", "planned"}
+
+
+def test_every_data_test_is_shown_to_fail():
+    tests = {node.name for node in models.nodes() if node.kind == "test"}
+    assert {name for name in tests - dict(DAMAGE).keys() if not name.endswith("_grain")} == set()
+
+
+def test_every_summable_column_of_the_answers_is_proved(pending, dbt_tests):
+    for name, answer in models.answers().items():
+        [test] = [
+            each
+            for key, each in dbt_tests.items()
+            if key.startswith(f"{name}_sum") and key.endswith("to_the_scenario")
+        ]
+        for column in (column for column, kind in answer.types.items() if kind == "DOUBLE"):
+            damage = f"update answers.{name} set {column} = {column} + 1 where {PLANNED}"
+            assert offending(pending, test, damage) == {"planned"}, (name, column)

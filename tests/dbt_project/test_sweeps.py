@@ -17,7 +17,7 @@ def test_a_sample_gives_what_the_same_dispatch_gives_as_a_scenario(rows, warehou
         ),
     ):
         times = ", started_at, ended_at" if extra else ""
-        query = f"""select * exclude (scenario{extra}{times}) from marts.{mart}
+        query = f"""select * exclude (scenario, long_run_cost{extra}{times}) from marts.{mart}
             where scenario = 'regional' order by all"""
         sampled = rows(sweep_mart, f"* exclude (sweep, sample{times})", sweep="mix")
 

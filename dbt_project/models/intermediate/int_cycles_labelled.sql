@@ -36,7 +36,7 @@ select
     main_carriers.charged_from || ' displaces ' || main_carriers.displaced as label,
     moved_most.ran_more,
     moved_most.ran_less
-from {{ cycles_with_known_costs() }} as cycles
+from {{ ref('int_cycles_rated') }} as cycles
 inner join {{ ref('stg_runs') }} as runs on cycles.run_id = runs.run_id
 left join main_carriers
     on

@@ -41,3 +41,23 @@ select
     ) as note
 from factors
 where discharged_mwh > 0 and unserved_avoided_mwh >= {{ worrying_share }} * discharged_mwh
+
+union all
+
+select
+    scenario,
+    format(
+        'The effect is a numerical integral, which leaves {} of the change in {} unexplained. '
+        || 'That change is {} in all: trust it more than the cycles'' shares of it.',
+        {{ written('remainder') }}, measure, {{ written('change') }}
+    ) as note
+from (
+    select * from {{ effect_remainders() }}
+    union all by name
+    select * from {{ long_run_remainders() }}
+)
+-- A change may be a small difference of large parts, or none at all under a cap.
+where
+    purpose = 'scenario'
+    and abs(remainder)
+    > {{ var('warned_remainder_share') }} * greatest(abs(change), gross / 10) + 1e-6 * total + 1e-3

@@ -13,6 +13,11 @@ booked as (
     where region is null
 ),
 
+effects as (
+    select * from {{ ref('int_step_effects_summed') }}
+    where region is null
+),
+
 steps as (
     select
         run_id,
@@ -38,10 +43,14 @@ months as (
             sum(coalesce(booked.{{ measure }}, {{ when_idle(measure, 'fleets') }}))
                 as {{ measure }},
         {% endfor -%}
+        {% for measure in ['effect_emissions_t', 'effect_cost'] -%}
+            sum(coalesce(effects.{{ measure }}, {{ effect_when_idle(measure) }})) as {{ measure }},
+        {% endfor -%}
         sum(booked.margin) as margin
     from steps
     inner join fleets using (run_id)
     left join booked using (run_id, technology, step)
+    left join effects using (run_id, technology, step)
     group by all
 )
 

@@ -1,7 +1,7 @@
 models:
   - name: monthly_statements
     description: >-
-      What storage did in each month, as booked. One row per scenario, technology and month.
+      What storage did in each month. One row per scenario, technology and month.
     data_tests:
       - grain:
           name: monthly_statements_grain
@@ -33,3 +33,7 @@ models:
         description: '{{ doc("net_kg_per_kwh_capacity") }}'
       - name: margin
         description: '{{ doc("margin") }}'
+      - name: effect_emissions_t
+        description: '{{ doc("effect_emissions_t") }}'
+      - name: effect_cost
+        description: '{{ doc("effect_cost") }}'

@@ -27,11 +27,11 @@ models:
       - name: emissions_charged_t
         description: '{{ doc("emissions_charged_t") }}'
       - name: emissions_carried_t
-        description: CO2 that left the store with this step's discharge.
+        description: Booked CO2 that left the store with this step's discharge.
       - name: emissions_lost_t
-        description: CO2 of the energy that was lost in this step.
+        description: Booked CO2 of the energy that was lost in this step.
       - name: emissions_held_t
         description: >-
-          CO2 in store when the step ends. What was stored before the first step has none.
+          Booked CO2 in store when the step ends. What was stored before the first step has none.
       - name: carried_t_per_mwh
-        description: CO2 carried per MWh discharged, losses apart.
+        description: Booked CO2 carried per MWh discharged, losses apart.

@@ -33,3 +33,7 @@ models:
         description: '{{ doc("net_kg_per_kwh_capacity") }}'
       - name: margin
         description: '{{ doc("margin") }}'
+      - name: effect_emissions_t
+        description: '{{ doc("effect_emissions_t") }}'
+      - name: effect_cost
+        description: '{{ doc("effect_cost") }}'

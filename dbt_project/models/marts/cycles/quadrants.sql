@@ -1,3 +1,8 @@
+{% set bases = {
+    '': ('net_emissions_t', 'net_cost'),
+    'effect_': ('effect_emissions_t', 'effect_cost'),
+} %}
+
 with quadrants (quadrant, meaning) as (
     values
     (1, 'raises both'),
@@ -6,34 +11,40 @@ with quadrants (quadrant, meaning) as (
     (4, 'co-benefit')
 ),
 
-fleets as (
-    select
-        scenario,
-        technology
-    from {{ ref('system_factors') }}
-    where quadrant_1_cycles is not null
-),
+{% for prefix, (emissions, cost) in bases.items() %}
+    {{ prefix }}totals as (
+        select
+            fleets.scenario,
+            fleets.technology,
+            quadrants.quadrant,
+            quadrants.meaning,
+            count(cycles.cycle) as {{ prefix }}cycles,
+            coalesce(sum(cycles.discharged_mwh), 0) as {{ prefix }}discharged_mwh,
+            coalesce(sum(cycles.{{ emissions }}), 0) as {{ emissions }},
+            coalesce(sum(cycles.{{ cost }}), 0) as {{ cost }}
+        from {{ ref('system_factors') }} as fleets
+        cross join quadrants
+        left join {{ ref('system_cycles') }} as cycles
+            on
+                fleets.scenario = cycles.scenario
+                and fleets.technology = cycles.technology
+                and quadrants.quadrant = cycles.{{ prefix }}quadrant
+        where fleets.{{ emissions }} is not null and fleets.{{ cost }} is not null
+        group by all
+    ),
 
-totals as (
-    select
-        scenario,
-        technology,
-        quadrant,
-        quadrants.meaning,
-        count(cycles.cycle) as cycles,
-        coalesce(sum(cycles.discharged_mwh), 0) as discharged_mwh,
-        coalesce(sum(cycles.net_emissions_t), 0) as net_emissions_t,
-        coalesce(sum(cycles.net_cost), 0) as net_cost
-    from fleets
-    cross join quadrants
-    left join {{ ref('system_cycles') }} as cycles using (scenario, technology, quadrant)
-    group by all
-)
+    {{ prefix }}shares as (
+        select
+            *,
+            {{ ratio(prefix ~ 'cycles', 'sum(' ~ prefix ~ 'cycles) over fleet') }}
+                as {{ prefix }}cycle_share,
+            {{ ratio(prefix ~ 'discharged_mwh', 'sum(' ~ prefix ~ 'discharged_mwh) over fleet') }}
+                as {{ prefix }}energy_share
+        from {{ prefix }}totals
+        window fleet as (partition by scenario, technology)
+    ){{ ',' if not loop.last }}
+{% endfor %}
 
-select
-    *,
-    {{ ratio('cycles', 'sum(cycles) over fleet') }} as cycle_share,
-    {{ ratio('discharged_mwh', 'sum(discharged_mwh) over fleet') }} as energy_share
-from totals
-window fleet as (partition by scenario, technology)
+select * from shares
+full join effect_shares using (scenario, technology, quadrant, meaning)
 order by scenario, technology, quadrant

@@ -1,8 +1,9 @@
 models:
   - name: system_cycle_mix
     description: >-
-      What charged each system cycle and what it displaced. One row per scenario, technology, cycle,
-      direction and carrier.
+      Booked: what charged each system cycle and what it displaced. The effect has no directions,
+      and is in system_cycle_effect_mix. One row per scenario, technology, cycle, direction and
+      carrier.
     data_tests:
       - grain:
           name: system_cycle_mix_grain
@@ -30,3 +31,7 @@ models:
         description: '{{ doc("cost") }}'
       - name: energy_share
         description: '{{ doc("energy_share") }}'
+      - name: net_emissions_t
+        description: '{{ doc("signed_emissions_t") }}'
+      - name: net_cost
+        description: '{{ doc("signed_cost") }}'

@@ -22,7 +22,9 @@ models:
         description: >-
           Change in the system's CO2: the locational marginal emissions.
       - name: marginal_cost_per_mwh
-        description: Change in the system's cost, without any carbon price.
+        description: >-
+          Change in the system's cost, without any carbon price. The column of this name in
+          system_steps is another, booked, figure.
       - name: unserved_share
         description: >-
           The part of that MWh that nothing could serve. It is counted at the fallback's rates.

@@ -57,8 +57,9 @@ select
     summed.carbon_cost_change,
     summed.unserved_avoided_mwh,
     summed.spill_avoided_mwh,
-    summed.emissions_change_t - operating.emissions_change_t as building_emissions_t,
-    summed.cost_change - operating.cost_change as building_cost,
+    summed.emissions_change_t - operating.effect_emissions_t as building_emissions_t,
+    summed.cost_change - operating.effect_cost - coalesce(operating.effect_lost_load_cost, 0)
+        as building_cost,
     summed.is_capped,
     summed.optimality_gap,
     summed.cost_change_bound,

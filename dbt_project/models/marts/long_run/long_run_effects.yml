@@ -41,7 +41,9 @@ models:
       - name: building_emissions_t
         description: emissions_change_t less the operating effect. Null but for all storage.
       - name: building_cost
-        description: cost_change less the operating effect. Null but for all storage.
+        description: >-
+          cost_change less the operating effect, that on lost load included. Null but for all
+          storage.
       - name: is_capped
         description: Whether a CO2 cap binds in both plans, so that storage changes cost and not CO2.
       - name: optimality_gap

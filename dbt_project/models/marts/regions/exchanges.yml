@@ -1,9 +1,9 @@
 models:
   - name: exchanges
     description: >-
-      Who supplies whom, who charges whose storage, and whose generation discharging displaces.
-      Fallback energy is in none. One row per scenario, kind and pair of regions that has any
-      energy.
+      Booked: who supplies whom, who charges whose storage, and whose generation discharging
+      displaces. The effect traces no flows. Fallback energy is in none. One row per scenario, kind
+      and pair of regions that has any energy.
     data_tests:
       - grain:
           name: exchanges_grain
@@ -25,6 +25,7 @@ models:
       - name: direction
         description: supply, charging or displacement.
       - name: energy_mwh
-        description: Energy, summed over all steps.
+        description: Booked energy, summed over all steps. Sum it within one kind.
       - name: emissions_t
-        description: CO2 of that energy.
+        description: >-
+          Booked CO2 of that energy, positive whether emitted or avoided. Sum it within one kind.

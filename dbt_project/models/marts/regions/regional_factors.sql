@@ -4,7 +4,7 @@ select
     factors.technology,
     {{ factor_columns() }},
     {{ long_run_cost('factors', ['run_id', 'technology']) }}
-from {{ factors_with_known_costs() }} as factors
+from {{ ref('int_factors_aggregated') }} as factors
 inner join {{ ref('stg_runs') }} as runs using (run_id)
 where factors.region is not null
 order by runs.scenario, factors.region, factors.turn

@@ -14,13 +14,22 @@ models:
         description: '{{ doc("technology") }}'
       - name: regions
         description: >-
-          Number of regions in the fit, which are those with an ACEF and a DCI above zero.
+          Booked fit's number of regions, which are those with an ACEF and a DCI above zero.
       - name: slope_t_per_mwh
-        description: Change in ACEF when DCI grows tenfold. Null unless two regions differ in DCI.
+        description: >-
+          Booked ACEF's change when DCI grows tenfold. Null unless two regions differ in DCI.
       - name: intercept_t_per_mwh
-        description: The line's ACEF at a DCI of 1 t/MWh.
+        description: Booked ACEF on the line, at a DCI of 1 t/MWh.
       - name: r_squared
-        description: Share of the variance in ACEF that the line explains.
+        description: Booked ACEF's share of variance that the line explains.
+      - name: effect_regions
+        description: As regions, for the effect on CO2 per MWh.
+      - name: effect_slope_t_per_mwh
+        description: As slope_t_per_mwh, for the effect on CO2 per MWh.
+      - name: effect_intercept_t_per_mwh
+        description: As intercept_t_per_mwh, for the effect on CO2 per MWh.
+      - name: effect_r_squared
+        description: As r_squared, for the effect on CO2 per MWh.
 
 unit_tests:
   - name: the_fit_is_in_log10_and_skips_regions_without_emissions

@@ -29,24 +29,26 @@ models:
       - name: generation_emissions_t
         description: '{{ doc("generation_emissions_t") }}'
       - name: supply_mwh
-        description: "Effective supply: the generation that the region kept, and what it received."
+        description: >-
+          Booked effective supply: the generation that the region kept, and what it received.
       - name: imported_mwh
-        description: Generation received from other regions.
+        description: Booked generation received from other regions.
       - name: gci_t_per_mwh
         description: '{{ doc("gci_t_per_mwh") }}'
       - name: dci_t_per_mwh
-        description: "Demand carbon intensity (DCI): CO2 per MWh of effective supply."
+        description: >-
+          Booked demand carbon intensity (DCI): CO2 per MWh of effective supply.
       - name: net_export_mwh
         description: >-
           Generation and discharging less demand, losses and charging. Negative for an importer.
       - name: local_share
-        description: Share of effective supply that the region generated itself.
+        description: Booked share of effective supply that the region generated itself.
       - name: imported_share
-        description: Share of effective supply that came from other regions.
+        description: Booked share of effective supply that came from other regions.
       - name: regime
         description: >-
-          The first that fits of high-emission peaker, clean-surplus exporter, deficit importer and
-          other exporter.
+          Booked siting regime: the first that fits of high-emission peaker, clean-surplus exporter,
+          deficit importer and other exporter.
 
 unit_tests:
   - name: the_first_regime_that_fits_wins

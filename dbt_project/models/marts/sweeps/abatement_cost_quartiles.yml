@@ -19,17 +19,17 @@ models:
       - name: samples
         description: Number of solved samples.
       - name: abating_samples
-        description: Number of samples that abate CO2. Only these have a cost per tonne.
+        description: Booked number of samples that abate CO2. Only these have a cost per tonne.
       - name: lowest_cost_per_t
-        description: Lowest abatement cost.
+        description: Booked abatement cost, at its lowest.
       - name: p25_cost_per_t
-        description: Lower quartile of abatement cost.
+        description: Booked abatement cost, lower quartile.
       - name: median_cost_per_t
-        description: Median abatement cost.
+        description: Booked abatement cost, median.
       - name: p75_cost_per_t
-        description: Upper quartile of abatement cost.
+        description: Booked abatement cost, upper quartile.
       - name: highest_cost_per_t
-        description: Highest abatement cost.
+        description: Booked abatement cost, at its highest.
       - name: shortest_hours
         description: Shortest duration among the samples.
       - name: longest_hours

@@ -21,9 +21,11 @@ models:
       - name: currency
         description: '{{ doc("currency") }}'
       - name: abatement_cost_per_t
-        description: Annual capital cost divided by annual abatement. Null where nothing is abated.
+        description: >-
+          Booked abatement cost: annual capital cost divided by annual_abatement_t. Null where
+          nothing is abated.
       - name: annual_abatement_t
-        description: Net CO2 avoided by the technology's cycles, scaled to 8,760 hours.
+        description: Booked net CO2 avoided by the technology's cycles, scaled to 8,760 hours.
       - name: annual_capital_cost
         description: Capital cost times the capital recovery factor.
       - name: capital_cost

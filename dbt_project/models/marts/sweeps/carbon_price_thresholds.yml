@@ -18,11 +18,13 @@ models:
         description: '{{ doc("currency") }}'
       - name: threshold_price
         description: >-
-          Lowest price tried at and above which quadrant 2 never exceeds vanished_share. Null if
-          there is none.
+          Booked threshold: the lowest price tried at and above which the booked quadrant 2 never
+          exceeds vanished_share. Null if there is none. By what storage really changed, it is
+          effect_threshold_price.
       - name: last_price_before
         description: >-
-          Highest price tried at which quadrant 2 exceeds vanished_share. Null if there is none.
+          Booked quadrant 2 exceeds vanished_share at this price and at no higher one tried. Null if
+          there is none.
       - name: vanished_share
         description: The share of discharged energy that counts as all but vanished.
       - name: lowest_price
@@ -30,6 +32,8 @@ models:
       - name: highest_price
         description: Highest price tried.
       - name: effect_threshold_price
-        description: As threshold_price, with quadrants by effect.
+        description: >-
+          Lowest price tried at and above which quadrant 2 by effect never exceeds vanished_share.
+          Null if there is none.
       - name: effect_last_price_before
         description: As last_price_before, with quadrants by effect.

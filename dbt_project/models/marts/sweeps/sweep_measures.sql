@@ -51,7 +51,8 @@ select
     {{ factor('emissions_avoided_t', 'charged_mwh') }} as dis_ci_t_per_mwh,
     {{ factor('-net_emissions_t', 'charged_mwh') }} as delta_ci_t_per_mwh,
     stress_share,
-    {{ ratio('effect_share', 'capacity_share') }} as effect_normalised_abatement
+    {{ ratio('effect_share', 'capacity_share') }} as effect_normalised_abatement,
+    {{ factor('-effect_emissions_t', 'charged_mwh') }} as effect_delta_ci_t_per_mwh
 from shares
 window turns as (partition by run_id order by turn)
 order by sweep, sample, turn

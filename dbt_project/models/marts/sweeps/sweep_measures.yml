@@ -27,16 +27,20 @@ models:
       - name: normalised_utilisation
         description: Share of all discharged energy divided by share of energy capacity.
       - name: normalised_abatement
-        description: Share of all net abatement divided by share of energy capacity.
+        description: Booked share of all net abatement, divided by share of energy capacity.
       - name: chg_ci_t_per_mwh
-        description: "ChgCI: CO2 emitted for charging, per MWh charged."
+        description: >-
+          Booked ChgCI: CO2 emitted for charging, per MWh charged.
       - name: dis_ci_t_per_mwh
-        description: "DisCI: CO2 avoided by discharging, per MWh charged."
+        description: >-
+          Booked DisCI: CO2 avoided by discharging, per MWh charged.
       - name: delta_ci_t_per_mwh
-        description: DisCI less ChgCI. Positive is good.
+        description: Booked DisCI less ChgCI. Positive is good.
       - name: stress_share
         description: >-
-          The technology's share of the CO2 that storage avoids in the 1% of hours with the highest
-          emissions.
+          Booked share of the technology in the CO2 that storage avoids in the 1% of hours with the
+          highest emissions.
       - name: effect_normalised_abatement
         description: Share of storage's effect on CO2, over share of energy capacity.
+      - name: effect_delta_ci_t_per_mwh
+        description: CO2 that the technology really abates, per MWh charged. Positive is good.

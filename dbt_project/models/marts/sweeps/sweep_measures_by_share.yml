@@ -13,7 +13,9 @@ models:
       - name: technology
         description: '{{ doc("technology") }}'
       - name: measure
-        description: Name of a column of sweep_measures.
+        description: >-
+          Name of a column of sweep_measures. Those of CO2 are booked unless they begin with
+          effect_.
       - name: share_from
         description: Lower end of the first technology's share of energy capacity, included.
       - name: share_to

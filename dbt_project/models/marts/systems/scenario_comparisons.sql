@@ -43,7 +43,15 @@ select
         base.currency_key = other.currency_key,
         other.effect_accf_per_mwh - base.effect_accf_per_mwh,
         null
-    ) as effect_accf_change_per_mwh
+    ) as effect_accf_change_per_mwh,
+    {% for quadrant in [1, 2, 3, 4] -%}
+        other.effect_quadrant_{{ quadrant }}_energy_share
+        - base.effect_quadrant_{{ quadrant }}_energy_share
+            as effect_quadrant_{{ quadrant }}_energy_share_change,
+    {% endfor -%}
+    other.effect_emissions_t - base.effect_emissions_t as effect_emissions_change_t,
+    if(base.currency_key = other.currency_key, other.effect_cost - base.effect_cost, null)
+        as effect_cost_change
 from results as base
 inner join results as other
     on base.technology = other.technology and base.scenario != other.scenario

@@ -4,7 +4,7 @@ select
     part,
     origin,
     if(signals.is_alone, signals.kind, null) as signal_kind,
-    coalesce(signals.has_costs, true) as has_costs,
+    runs.has_costs,
     objective,
     currency,
     total_cost,

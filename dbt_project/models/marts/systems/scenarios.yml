@@ -19,7 +19,9 @@ models:
           marginal or average where the factors come from a published intensity alone. The system's
           totals are then null. Otherwise null.
       - name: has_costs
-        description: False for a signal alone without a price. Costs and quadrants are then null.
+        description: >-
+          False where meter data has no price, or only placeholders for its costs. Costs and
+          quadrants are then null.
       - name: objective
         description: '{{ doc("objective") }}'
       - name: currency

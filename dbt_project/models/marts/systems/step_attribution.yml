@@ -1,8 +1,9 @@
 models:
   - name: step_attribution
     description: >-
-      The generation that storage drew on or displaced, at the finest grain. One row per scenario,
-      step, region, technology, direction, carrier and source that has any energy.
+      Booked: the generation that storage drew on or displaced, at the finest grain. The effect by
+      step is in storage_steps. One row per scenario, step, region, technology, direction, carrier
+      and source that has any energy.
     data_tests:
       - grain:
           name: step_attribution_grain
@@ -31,3 +32,7 @@ models:
         description: '{{ doc("cost") }}'
       - name: emissions_t
         description: '{{ doc("emissions_t") }}'
+      - name: net_emissions_t
+        description: '{{ doc("signed_emissions_t") }}'
+      - name: net_cost
+        description: '{{ doc("signed_cost") }}'

@@ -4,7 +4,6 @@ with levels as (
         runs.scenario,
         fleets.technology,
         fleets.is_booked,
-        if(run_id in {{ runs_from_a_signal('not has_costs') }}, null, 1) as one_if_costed,
         unnest(range(1, len(fleets.level_mwh)))::integer as step,
         unnest(fleets.level_mwh[:-2]) as level_before_mwh,
         unnest(fleets.level_mwh[2:]) as level_mwh
@@ -32,16 +31,14 @@ select
     levels.level_before_mwh,
     levels.level_mwh,
     {% for measure in booked_measures() -%}
-        coalesce(booked.{{ measure }}, {{ when_idle(measure, 'levels') }})
-        {{- ' * levels.one_if_costed' if 'cost' in measure }}
-            as {{ measure }},
+        coalesce(booked.{{ measure }}, {{ when_idle(measure, 'levels') }}) as {{ measure }},
     {% endfor -%}
     coalesce(
         booked.emissions_charged_t - booked.emissions_avoided_t,
         {{ when_idle('net_emissions_t', 'levels') }}
     ) as net_emissions_t,
     coalesce(booked.cost_charged - booked.cost_avoided, {{ when_idle('net_cost', 'levels') }})
-    * levels.one_if_costed as net_cost,
+        as net_cost,
     coalesce(effects.effect_emissions_t, {{ effect_when_idle('emissions_t') }})
         as effect_emissions_t,
     coalesce(effects.effect_cost, {{ effect_when_idle('cost') }}) as effect_cost,

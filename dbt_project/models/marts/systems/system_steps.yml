@@ -25,11 +25,14 @@ models:
       - name: emissions_t
         description: CO2 emitted by generation.
       - name: marginal_cost_per_mwh
-        description: Cost of the worst resource running, or of the best one if none runs.
+        description: >-
+          Booked marginal cost: that of the worst resource running, or of the best one if none runs.
+          It is not the price that marginal_rates has under this name: that is
+          effect_marginal_cost_per_mwh here.
       - name: mef_t_per_mwh
         description: >-
-          Marginal emission factor (MEF): that of the worst resource running, or of the best one if
-          none runs.
+          Booked marginal emission factor (MEF): that of the worst resource running, or of the best
+          one if none runs.
       - name: aef_t_per_mwh
         description: >-
           Average emission factor (AEF): CO2 per MWh generated. Null if nothing generates.
@@ -38,3 +41,9 @@ models:
       - name: stress_weight
         description: >-
           How much of the step, from 0 to 1, lies in the 1% of hours with the highest emissions.
+      - name: effect_marginal_cost_per_mwh
+        description: >-
+          What one more MWh of load would cost, spread over the regions by their load: the mean of
+          marginal_rates. Null without an effect, and in a step without load.
+      - name: effect_mef_t_per_mwh
+        description: The same for CO2.

@@ -25,23 +25,28 @@ models:
       - name: profitable_cycles
         description: Number of cycles with a positive margin.
       - name: misaligned_cycles
-        description: Number of cycles that pay their owner and raise emissions.
+        description: >-
+          Booked number of misaligned cycles: those that pay their owner and raise emissions.
       - name: misaligned_mwh
-        description: Energy discharged in the misaligned cycles.
+        description: >-
+          Booked as misaligned: the energy that those cycles discharged.
       - name: misaligned_emissions_t
-        description: Net CO2 that the misaligned cycles add.
+        description: Booked net CO2 that the misaligned cycles add.
       - name: misaligned_margin
-        description: Margin earned in the misaligned cycles.
+        description: >-
+          Booked as misaligned: the margin that those cycles earned.
       - name: unrewarded_cycles
-        description: Number of cycles that cut emissions without paying their owner.
+        description: >-
+          Booked number of unrewarded cycles: those that cut emissions without paying their owner.
       - name: unrewarded_mwh
-        description: Energy discharged in the unrewarded cycles.
+        description: >-
+          Booked as unrewarded: the energy that those cycles discharged.
       - name: unrewarded_abatement_t
-        description: Net CO2 that the unrewarded cycles avoid.
+        description: Booked net CO2 that the unrewarded cycles avoid.
       - name: margin_per_mwh
         description: '{{ doc("margin_per_mwh") }}'
       - name: misaligned_energy_share
-        description: Share of all discharged energy that lies in misaligned cycles.
+        description: Booked as misaligned, as a share of all discharged energy.
       - name: effect_emissions_t
         description: '{{ doc("effect_emissions_t") }}'
       - name: effect_cost

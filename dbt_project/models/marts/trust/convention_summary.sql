@@ -43,6 +43,12 @@ disagreements as (
     group by all
 )
 
-select * from flags
+select
+    flags.*,
+    disagreements.* exclude (scenario, technology),
+    factors.effect_acef_t_per_mwh,
+    factors.effect_accf_per_mwh
+from flags
+inner join {{ ref('system_factors') }} as factors using (scenario, technology)
 left join disagreements using (scenario, technology)
 order by scenario, technology

@@ -13,36 +13,36 @@ models:
         description: '{{ doc("technology") }}'
       - name: acef_sign_depends_on_headroom
         description: >-
-          True if the ACEF is positive either as reported or under the other headroom convention,
-          but not both.
+          Booked ACEF is positive either as reported or under the other headroom convention, but not
+          both.
       - name: acef_sign_depends_on_order
         description: >-
-          True if the ACEF is positive either as reported or under the reverse order of
-          technologies, but not both.
+          Booked ACEF is positive either as reported or under the reverse order of technologies, but
+          not both.
       - name: acef_sign_depends_on_aef_mef
         description: >-
-          True if the ACEF is positive either as reported or under average or marginal accounting,
-          but not both.
+          Booked ACEF is positive either as reported or under average or marginal accounting, but
+          not both.
       - name: lowest_acef_t_per_mwh
-        description: Lowest ACEF under any convention.
+        description: Booked ACEF at its lowest under any convention.
       - name: highest_acef_t_per_mwh
-        description: Highest ACEF under any convention.
+        description: Booked ACEF at its highest under any convention.
       - name: accf_sign_depends_on_headroom
         description: >-
-          True if the ACCF is positive either as reported or under the other headroom convention,
-          but not both.
+          Booked ACCF is positive either as reported or under the other headroom convention, but not
+          both.
       - name: accf_sign_depends_on_order
         description: >-
-          True if the ACCF is positive either as reported or under the reverse order of
-          technologies, but not both.
+          Booked ACCF is positive either as reported or under the reverse order of technologies, but
+          not both.
       - name: accf_sign_depends_on_aef_mef
         description: >-
-          True if the ACCF is positive either as reported or under average or marginal accounting,
-          but not both.
+          Booked ACCF is positive either as reported or under average or marginal accounting, but
+          not both.
       - name: lowest_accf_per_mwh
-        description: Lowest ACCF under any convention.
+        description: Booked ACCF at its lowest under any convention.
       - name: highest_accf_per_mwh
-        description: Highest ACCF under any convention.
+        description: Booked ACCF at its highest under any convention.
       - name: acef_t_per_mwh
         description: '{{ doc("acef_t_per_mwh") }}'
       - name: accf_per_mwh
@@ -51,20 +51,24 @@ models:
         description: '{{ doc("fallback_share") }}'
       - name: cef_sign_differs_by_aef_share
         description: >-
-          Share of system cycles whose CEF is positive either as reported or by average accounting,
-          but not both.
+          Booked CEF is positive either as reported or by average accounting, but not both, in this
+          share of system cycles.
       - name: cef_sign_differs_by_mef_share
         description: >-
-          Share of system cycles whose CEF is positive either as reported or by marginal accounting,
-          but not both.
+          Booked CEF is positive either as reported or by marginal accounting, but not both, in this
+          share of system cycles.
       - name: ccf_sign_differs_by_aef_share
         description: >-
-          Share of system cycles whose CCF is positive either as reported or by average accounting,
-          but not both.
+          Booked CCF is positive either as reported or by average accounting, but not both, in this
+          share of system cycles.
       - name: ccf_sign_differs_by_mef_share
         description: >-
-          Share of system cycles whose CCF is positive either as reported or by marginal accounting,
-          but not both.
+          Booked CCF is positive either as reported or by marginal accounting, but not both, in this
+          share of system cycles.
+      - name: effect_acef_t_per_mwh
+        description: '{{ doc("effect_acef_t_per_mwh") }}'
+      - name: effect_accf_per_mwh
+        description: '{{ doc("effect_accf_per_mwh") }}'
 
 unit_tests:
   - name: each_flag_answers_for_its_own_convention

@@ -15,7 +15,7 @@ fleets as (
         alone.kind is not null as is_from_a_signal,
         runs.scenario,
         factors.*
-    from {{ factors_with_known_costs() }} as factors
+    from {{ ref('int_factors_aggregated') }} as factors
     inner join runs using (run_id)
     left join signals_alone as alone using (run_id)
     where factors.region is null and factors.is_booked
@@ -72,7 +72,9 @@ select
     ) }} as acef_low_t_per_mwh,
     {{ ratio(
         'totals.net_emissions_t + ' ~ half_interval('totals.standard_error_t'), 'fleets.discharged_mwh'
-    ) }} as acef_high_t_per_mwh
+    ) }} as acef_high_t_per_mwh,
+    fleets.effect_acef_t_per_mwh,
+    fleets.effect_accf_per_mwh
 from totals
 inner join fleets using (run_id, technology)
 where not fleets.is_from_a_signal or totals.convention = fleets.reported

@@ -1,8 +1,9 @@
 models:
   - name: conventions
     description: >-
-      Aggregate factors of one dispatch under each accounting convention. One row per scenario,
-      technology that ran, and convention.
+      Booked factors of one dispatch under each accounting convention, beside its effect, which has
+      none. Choose one convention before you sum. One row per scenario, technology that ran, and
+      convention.
     data_tests:
       - grain:
           name: conventions_grain
@@ -30,9 +31,13 @@ models:
         description: '{{ doc("net_cost") }}'
       - name: fallback_share
         description: >-
-          Share of the energy charged and discharged that was booked to the fallback resource. Null
-          for conventions that use no stack.
+          Booked to the fallback resource, as a share of the energy charged and discharged. Null for
+          conventions that use no stack.
       - name: acef_low_t_per_mwh
-        description: For estimated_marginal, the lower end of the ACEF's 95% interval.
+        description: Booked ACEF at the lower end of its 95% interval, for estimated_marginal.
       - name: acef_high_t_per_mwh
-        description: The upper end of that interval.
+        description: Booked ACEF at the upper end of that interval.
+      - name: effect_acef_t_per_mwh
+        description: '{{ doc("effect_acef_t_per_mwh") }}'
+      - name: effect_accf_per_mwh
+        description: '{{ doc("effect_accf_per_mwh") }}'

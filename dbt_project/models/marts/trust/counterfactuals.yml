@@ -11,7 +11,7 @@ models:
       - name: scenario
         description: '{{ doc("scenario") }}'
       - name: removed
-        description: The technology taken out, or all.
+        description: The technology taken out, or all. The rows of one scenario do not add up.
       - name: emissions_change_t
         description: >-
           System CO2 with the storage less that without it, the shortfall covered by the fallback.
@@ -21,9 +21,9 @@ models:
           System cost with the storage less that without it, the shortfall covered by the fallback.
           Negative is good.
       - name: attributed_emissions_change_t
-        description: Net CO2 attributed to the cycles of that storage.
+        description: Booked net CO2 of the cycles of that storage.
       - name: attributed_cost_change
-        description: Net cost attributed to the cycles of that storage.
+        description: Booked net cost of the cycles of that storage.
       - name: shortfall_mwh
         description: Demand that cannot be met without the storage, beyond any unserved with it.
       - name: shortfall_emissions_t
@@ -31,11 +31,9 @@ models:
       - name: shortfall_cost
         description: Cost of covering the shortfall with each region's fallback resource.
       - name: emissions_gap_t
-        description: >-
-          Attributed less true change in CO2. Negative where attribution flatters storage.
+        description: Booked less true change in CO2. Negative where booking flatters storage.
       - name: cost_gap
-        description: >-
-          Attributed less true change in cost. Negative where attribution flatters storage.
+        description: Booked less true change in cost. Negative where booking flatters storage.
       - name: effect_emissions_t
         description: >-
           Effect on CO2 of the removed storage's cycles. For `all` it equals emissions_change_t; one

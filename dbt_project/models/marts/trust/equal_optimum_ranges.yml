@@ -13,7 +13,8 @@ models:
       - name: technology
         description: '{{ doc("technology") }}'
       - name: measure
-        description: Name of a column of equal_optima.
+        description: >-
+          Name of a column of equal_optima. Its factors are booked unless they begin with effect_.
       - name: optima
         description: Number of dispatches that have a value, the reported one included.
       - name: reported

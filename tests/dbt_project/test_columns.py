@@ -1,0 +1,128 @@
+"""What dbt_project.yml declares of each column, against its description and its behaviour."""
+
+from dataclasses import replace
+
+import polars as pl
+import pytest
+import yaml
+
+from orchestration.publish import dbt_runner, direct, models
+from tests.building import run_of
+from tests.dbt_project.dispatches import three_regions, two_cycles
+from tests.solver.effect import cases
+from tests.solver.effect.networks import effect_of
+
+PROJECT = yaml.safe_load((dbt_runner.PROJECT / "dbt_project.yml").read_text(encoding="utf-8"))
+LISTED = [
+    (name, (kind, inputs))
+    for kind, by_inputs in PROJECT["vars"]["columns"].items()
+    for inputs, names in by_inputs.items()
+    for name in names
+]
+DECLARED = dict(LISTED)
+
+
+def declared(mart, column):
+    return DECLARED.get(f"{mart}.{column}") or DECLARED.get(column) or (None, None)
+
+
+def columns():
+    return [(name, column) for name, mart in models.marts().items() for column in mart.columns]
+
+
+def test_every_column_is_declared_once():
+    assert [each for each in columns() if declared(*each)[0] is None] == [], "see dbt_project.yml"
+    assert len(DECLARED) == len(LISTED)
+    used = {name for mart, column in columns() for name in (column, f"{mart}.{column}")}
+    assert DECLARED.keys() - used == set()
+
+
+def test_the_description_of_a_booked_figure_and_of_no_other_begins_with_that_word():
+    marts = models.marts()
+    assert [
+        (mart, column)
+        for mart, column in columns()
+        if marts[mart].columns[column].startswith("Booked ")
+        != (declared(mart, column)[0] == "booked")
+    ] == []
+
+
+def test_a_mart_with_booked_figures_has_the_effect_or_says_where_it_is():
+    booked = {mart for mart, column in columns() if declared(mart, column)[0] == "booked"}
+    beside = {mart for mart, column in columns() if column.startswith("effect_")}
+    silent = {mart for mart in booked - beside if "effect" not in models.marts()[mart].description}
+    assert silent == {"regions", "stored_emissions"}  # They trace flows, which the effect does not.
+
+
+def test_every_table_and_column_of_the_file_has_a_comment(warehouse):
+    for listing in ("duckdb_tables()", "duckdb_columns()"):
+        bare = f"""from {listing} where database_name = current_database() and not internal
+            and coalesce(comment, '') = ''"""
+        assert warehouse.sql(bare).fetchall() == []
+
+
+def runs(**origin):
+    return [
+        run_of(effect_of(cases.short_of_gas()), "short"),
+        run_of(two_cycles(**origin), "simple"),
+        run_of(three_regions(), "regional", order=("battery", "ldes")),
+    ]
+
+
+def figures(built):
+    """The size of each numeric column of each mart; None where it is all null."""
+    found = {}
+    with direct.marts_of(built) as connection:
+        for name, mart in models.marts().items():
+            for column, kind in mart.types.items():
+                if kind in ("DOUBLE", "BIGINT", "INTEGER") and "seconds" not in column:
+                    query = f'select sum(abs("{column}")) from marts.{name}'
+                    [(found[name, column],)] = connection.execute(query).fetchall()
+    return found
+
+
+@pytest.fixture(scope="module")
+def usual():
+    return figures(runs())
+
+
+def moved(usual, built):
+    found = {key for key, size in figures(built).items() if size != pytest.approx(usual[key])}
+    assert len(found) > 30
+    return found
+
+
+def edited(run, table, *expressions):
+    return replace(
+        run, dispatch=run.dispatch | {table: run.dispatch[table].with_columns(expressions)}
+    )
+
+
+def test_what_moves_with_a_convention_of_booking_is_declared_booked(usual):
+    built = [
+        replace(run, settings=run.settings | {"headroom": "efficiency_derated"})
+        for run in runs(network_carbon_price=500.0)
+    ]
+    # Rows come and go with the carriers that are booked, and the price itself is a column.
+    found = [key for key in moved(usual, built) if declared(*key)[0] != "booked"]
+    assert [key for key in found if key[1] not in ("step", "cycle", "network_carbon_price")] == []
+
+
+@pytest.mark.parametrize(
+    ("rate", "flag", "resting"),
+    [
+        ("emissions_t_per_mwh", {"cost_only": True}, ("co2", "co2_and_cost")),
+        ("cost_per_mwh", {"has_costs": False}, ("cost", "co2_and_cost")),
+    ],
+)
+def test_what_moves_with_an_input_is_null_without_it(usual, rate, flag, resting):
+    doubled = pl.col(rate).list.eval(pl.element() * 2)
+    following = moved(usual, [edited(run, "generators", doubled) for run in runs()])
+    [(column, value)] = flag.items()
+    lacking = figures([edited(run, "dispatches", pl.lit(value).alias(column)) for run in runs()])
+
+    assert [key for key in following if declared(*key)[1] not in resting] == []
+    assert [
+        key for key in lacking if declared(*key)[1] in resting and lacking[key] is not None
+    ] == []
+    assert lacking["system_cycles", "margin"] == usual["system_cycles", "margin"] > 0
