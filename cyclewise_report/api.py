@@ -18,6 +18,7 @@ from warehouse.reading import opened
 Source = Path | sql.Connection
 
 _MOST_KEY_PANELS = 4
+_NO_CYCLES = charts.panel([charts.marks([{}], "text", {"text": "No cycles to map"})], 200, 40)
 
 
 @contextmanager
@@ -81,10 +82,10 @@ def key_figure(source: Source) -> bytes:
     with _marts(source) as marts:
         mapped = [each.leading for each in marts.scenarios if quadrants.is_mapped(each.leading)]
         drawn = export.figures(quadrants.side_by_side(mapped[:_MOST_KEY_PANELS], Palette(marts)))
-    nothing = charts.panel([charts.marks([{}], "text", {"text": "No cycles to map"})], 200, 40)
-    return export.image(drawn[0].spec if drawn else nothing, "png", scale=1)
+    return export.image(drawn[0].spec if drawn else _NO_CYCLES, "png", scale=1)
 
 
 def warm_up() -> None:
-    """Do now, in any process, the seconds of work that a machine's first report needs."""
+    """Do now what a machine's first report, and a process's first picture, would wait for."""
     library.script()
+    export.image(_NO_CYCLES, "png", scale=1)

@@ -14,7 +14,8 @@ from warehouse.folder import DEFAULT_FOLDER, Folder
 
 def definitions_for(project: Project) -> dg.Definitions:
     study = project.study
-    return jobs.definitions(StudyResource.of(project), study.scenarios, study.sweeps)
+    resource = StudyResource.of(project, start_dbt=True)
+    return jobs.definitions(resource, study.scenarios, study.sweeps)
 
 
 @dg.definitions

@@ -1,14 +1,21 @@
-"""Runs the real `cyclewise` command, as a user would."""
+"""Runs the `cyclewise` command: in this process, which is quick, or in its own as a user would."""
 
+import gc
+import io
+import logging
 import os
+import pickle
 import subprocess
 import sys
 import time
-from contextlib import suppress
+import warnings
+from concurrent.futures import Executor, Future
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 import duckdb
 import psutil
+import pytest
 
 BIN = Path(sys.executable).parent
 CONNECTION_LOG = "connections.log"
@@ -43,8 +50,66 @@ def finish(process, status=0):
     return output
 
 
-def cyclewise(*arguments, cwd, status=0, **variables):
+def spawned(*arguments, cwd, status=0, **variables):
+    """For what needs a new process: signals, locks, imports, sockets and the workers."""
     return finish(start(*arguments, cwd=cwd, **variables), status)
+
+
+def cyclewise(*arguments, cwd, status=0, **variables):
+    """The command's output, once it has ended with `status`.
+
+    All its code runs, Dagster and Dask too, but in this process, where the libraries are loaded.
+    """
+    from cyclewise import cli
+    from orchestration import environment
+    from orchestration.dispatch import workers
+
+    output, ended = io.StringIO(), 0
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        environment.restored(),
+        warnings.catch_warnings(action="ignore", category=ResourceWarning),
+        redirect_stdout(output),
+        redirect_stderr(output),
+    ):
+        os.environ.update(variables)
+        patch.chdir(cwd)
+        patch.setattr(sys, "argv", ["cyclewise", *map(str, arguments)])
+        patch.setattr(gc, "freeze", lambda: None)
+        patch.setattr(workers, "pool", lambda _size: _AtOnce())
+        patch.setattr("orchestration.sweeps.cluster._local_cluster", _cluster_of_one_thread)
+        try:
+            cli.main()
+        except SystemExit as stopped:
+            ended = stopped.code or 0
+    assert ended == status, output.getvalue()
+    assert "Traceback" not in output.getvalue(), output.getvalue()
+    return output.getvalue()
+
+
+class _AtOnce(Executor):
+    def submit(self, function, /, *arguments):
+        future = Future()
+        future.set_result(function(*pickle.loads(pickle.dumps(arguments))))
+        return future
+
+
+def _cluster_of_one_thread(_workers):
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        scheduler_port=0,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        worker_dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        memory_limit=None,
+        silence_logs=logging.CRITICAL,
+    )
 
 
 def stop(process):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from tests.commands import cyclewise
+from tests.commands import cyclewise, spawned
 
 AWKWARD = """it's "{{ 1/0 }}" 储能 a/b..."""
 FORMULA = "=1+1"
@@ -93,7 +93,6 @@ def run_shared_study(folder):
             }
         },
     )
-    finished = Finished(folder)
-    output = finished.command("run", "study.yaml", status=2)
-    output += finished.command("sweep", "study.yaml", AWKWARD)
+    output = spawned("run", "study.yaml", "--out", OUT, cwd=folder, status=2)
+    output += spawned("sweep", "study.yaml", AWKWARD, "--out", OUT, "--workers", 1, cwd=folder)
     (folder / "run.log").write_text(output, encoding="utf-8")

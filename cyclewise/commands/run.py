@@ -1,8 +1,9 @@
 """`cyclewise run`: materialises the assets of whichever scenarios are out of date."""
 
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, as_completed
+from contextlib import suppress
 from typing import Any
 
 from cyclewise.commands import summary
@@ -11,11 +12,14 @@ from cyclewise_text.wording import counted
 from orchestration import environment
 from orchestration.dispatch import workers
 from orchestration.errors import Failure, explain
-from orchestration.publish import ownership, publishing, reporting
+from orchestration.publish import direct, ownership, publishing, reporting
 from orchestration.study.project import Project
+from solver.errors import SolveError
 from warehouse.contents import contents
 
 _WORKER_DIED = "its process was killed, probably for lack of memory. Try --workers 1."
+# The facts of a scenario's dispatch, or why there is none.
+_Outcome = dict[str, Any] | Failure
 
 
 def run(project: Project, only: Sequence[str], worker_count: int | None) -> int:
@@ -43,13 +47,7 @@ def materialize(
     project.remember()
     failures: dict[str, Failure] = {}
     if outdated:
-        size = min(len(outdated), worker_count or environment.usable_cores())
-        with workers.pool(size) as pool:
-            solving = {pool.submit(_materialize_dispatch, project, n): n for n in outdated}
-            pool.submit(reporting.warm_up)
-            with progress.stage(f"Preparing the dispatch of {counted(len(outdated), 'scenario')}"):
-                _warm_up(project)
-                failures = _await_dispatch(solving)
+        failures = _dispatch(project, outdated, worker_count or environment.usable_cores())
         if solved := [name for name in outdated if name not in failures]:
             _launch("attribute", project, solved)
     else:
@@ -58,54 +56,76 @@ def materialize(
     return [name for name in names if name not in failures], failures
 
 
-def _launch(job: str, project: Project, names: Sequence[str]) -> Any:
-    with environment.interrupts_passed_on():
-        from orchestration.assets import instance, resources
-
-    return instance.launch(job, resources.StudyResource.of(project), names)
-
-
 def _named(project: Project, typed: Sequence[str]) -> set[str]:
     return {project.find(name, project.plans, "scenario") for name in typed}
 
 
-def _materialize_dispatch(project: Project, name: str) -> Failure | str:
-    """Runs in a worker. Returns a line for the user."""
+def _dispatch(project: Project, names: Sequence[str], worker_count: int) -> dict[str, Failure]:
+    """Workers make the dispatches, and need no Dagster: the job `solve` waits for each here."""
+    outcomes: dict[str, _Outcome] = {}
+    with (
+        workers.pool(min(len(names), worker_count)) as pool,
+        progress.stage(f"Preparing the dispatch of {counted(len(names), 'scenario')}"),
+    ):
+        arriving = _as_finished({pool.submit(_in_worker, project, name): name for name in names})
+        _warm_up(project)
+
+        def from_worker(_project: Project, name: str) -> dict[str, Any]:
+            while name not in outcomes:
+                outcomes.update([next(arriving)])
+            if isinstance(outcome := outcomes[name], Failure):
+                raise SolveError(outcome.message)
+            return outcome
+
+        for name in names:
+            with suppress(SolveError):  # It is in `outcomes`, and now in Dagster's history too.
+                _launch("solve", project, [name], from_worker)
+    return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Failure)}
+
+
+def _in_worker(project: Project, name: str) -> _Outcome:
+    from orchestration.dispatch.facts import prepare_dispatch
+
     try:
-        result = _launch("solve", project, [name])
+        return prepare_dispatch(project, name)
     except Exception as error:
         return explain(error) or Failure(1, traceback.format_exc())
-    facts = result.asset_materializations_for_node("dispatch")[0].metadata
-    if facts["from_cache"].value:
+
+
+def _as_finished(solving: dict[Future[_Outcome], str]) -> Iterator[tuple[str, _Outcome]]:
+    """Also tells the user of each."""
+    for future in as_completed(solving):
+        try:
+            outcome = future.result()
+        except BrokenExecutor:
+            outcome = Failure(1, _WORKER_DIED)
+        style = "red" if isinstance(outcome, Failure) else None
+        progress.console.print(f"  {solving[future]}: {_in_words(outcome)}", style=style)
+        yield solving[future], outcome
+
+
+def _in_words(outcome: _Outcome) -> str:
+    if isinstance(outcome, Failure):
+        return outcome.message
+    if outcome["from_cache"]:
         return "dispatch taken from the cache"
-    if "solve_seconds" in facts:
-        seconds = facts["solve_seconds"].value
-        return f"solved for least {facts['objective'].value} in {seconds:.1f} s"
+    if "solve_seconds" in outcome:
+        return f"solved for least {outcome['objective']} in {outcome['solve_seconds']:.1f} s"
     return "dispatch read"
 
 
 @environment.interrupts_passed_on()
 def _warm_up(project: Project) -> None:
-    """Load dbt and Dagster while the workers solve."""
-    from orchestration.assets import dbt_specs, instance, marts, report, sweeps  # noqa: F401
-    from orchestration.publish import dbt_runner
+    """Load what attribution and the report need while the workers solve."""
+    from orchestration.assets import dbt_specs, instance
 
     instance.open_instance(project.folder).dispose()
-    dbt_specs.split_models()
-    dbt_runner.preload()
+    dbt_specs.outlined()
+    direct.preload()
+    reporting.warm_up()
 
 
-def _await_dispatch(solving: dict[Future[Failure | str], str]) -> dict[str, Failure]:
-    failures = {}
-    for future in as_completed(solving):
-        name = solving[future]
-        try:
-            outcome = future.result()
-        except BrokenExecutor:
-            outcome = Failure(1, _WORKER_DIED)
-        if isinstance(outcome, Failure):
-            failures[name] = outcome
-            progress.say(f"  {name}: {outcome.message}", style="red")
-        else:
-            progress.say(f"  {name}: {outcome}")
-    return failures
+def _launch(job: str, project: Project, names: Sequence[str], *dispatcher: Any) -> None:
+    from orchestration.assets import instance, resources
+
+    instance.launch(job, resources.StudyResource.of(project), names, *dispatcher)

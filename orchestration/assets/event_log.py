@@ -17,6 +17,7 @@ _BUSY_SECONDS = 60
 class KeptOpenEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sqlalchemy.Engine] = {}
+        self._tables: list[str] = []
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -24,7 +25,10 @@ class KeptOpenEventLog(SqliteEventLogStorage):
         return cls(inst_data=inst_data, **config_value)
 
     def has_table(self, table_name: str) -> bool:
-        return sqlalchemy.inspect(self._engine("index")).has_table(table_name)
+        """Dagster asks for nearly every event, and drops no table."""
+        if table_name not in self._tables:
+            self._tables = sqlalchemy.inspect(self._engine("index")).get_table_names()
+        return table_name in self._tables
 
     def dispose(self) -> None:
         super().dispose()

@@ -19,7 +19,9 @@ from filelock import FileLock
 from orchestration import environment
 from orchestration.assets import jobs
 from orchestration.assets.event_log import KeptOpenEventLog
+from orchestration.assets.inputs import Dispatcher
 from orchestration.assets.resources import StudyResource, partition_key
+from orchestration.dispatch.facts import prepare_dispatch
 from orchestration.study import hashing
 from warehouse.folder import Folder, cache_folder
 
@@ -63,9 +65,11 @@ def open_instance(folder: Folder) -> dg.DagsterInstance:
     return instance
 
 
-def launch(job: str, study: StudyResource, names: Sequence[str]) -> dg.ExecuteInProcessResult:
+def launch(
+    job: str, study: StudyResource, names: Sequence[str], dispatcher: Dispatcher = prepare_dispatch
+) -> dg.ExecuteInProcessResult:
     """Run one of the code location's jobs in this process, for the partitions `names`."""
-    definitions = jobs.definitions(study, names, names, only=job)
+    definitions = jobs.definitions(study, names, names, job, dispatcher)
     tags = {_PROCESS_TAG: str(os.getpid())}
     if len(names) > 1:
         tags["dagster/asset_partition_range_start"] = partition_key(names[0])

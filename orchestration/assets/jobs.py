@@ -4,7 +4,10 @@ from collections.abc import Collection
 
 import dagster as dg
 
+from orchestration.assets import dbt_specs, inputs, marts, report
 from orchestration.assets.resources import StudyResource, partitions_of
+from orchestration.assets.sweeps import sweep_assets
+from orchestration.dispatch.facts import prepare_dispatch
 
 # Each job's description, and the steps that it is made of.
 _JOBS = {
@@ -20,11 +23,22 @@ def definitions(
     scenarios: Collection[str],
     sweeps: Collection[str],
     only: str | None = None,
+    dispatcher: inputs.Dispatcher = prepare_dispatch,
 ) -> dg.Definitions:
-    """`only` keeps one job, so that a process that solves need not load dbt."""
+    """`only` keeps one job, for a command to launch, and leaves out what only the UI shows."""
     names = [only] if only else [name for name in _JOBS if name != "sweep" or sweeps]
     needed = sorted(set().union(*(_JOBS[name][1] for name in names)))
-    assets = {step: _assets(step, sweeps if step == "samples" else scenarios) for step in needed}
+
+    def assets_of(step: str) -> list[dg.AssetsDefinition]:
+        if step == "inputs":
+            return inputs.input_assets(partitions_of(scenarios), dispatcher)
+        models = dbt_specs.outlined() if only else dbt_specs.described()
+        of_scenarios, of_sweeps = dbt_specs.split(models)
+        if step == "warehouse":
+            return [marts.warehouse_assets(partitions_of(scenarios), of_scenarios), report.report]
+        return [sweep_assets(partitions_of(sweeps), of_sweeps)]
+
+    assets = {step: assets_of(step) for step in needed}
     jobs = [
         dg.define_asset_job(
             name, [asset for step in steps for asset in assets[step]], description=description
@@ -39,17 +53,3 @@ def definitions(
         # A job's steps follow one another, so more processes would only add start-up time.
         executor=dg.in_process_executor,
     )
-
-
-def _assets(step: str, names: Collection[str]) -> list[dg.AssetsDefinition]:
-    partitions = partitions_of(names)
-    if step == "inputs":
-        from orchestration.assets.inputs import input_assets
-
-        return input_assets(partitions)
-    from orchestration.assets import dbt_specs, marts, report, sweeps
-
-    of_scenarios, of_sweeps = dbt_specs.split_models()
-    if step == "warehouse":
-        return [marts.warehouse_assets(partitions, of_scenarios), report.report]
-    return [sweeps.sweep_assets(partitions, of_sweeps)]

@@ -32,7 +32,7 @@ def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.A
     def build_warehouse(context: dg.AssetExecutionContext, study: StudyResource) -> Iterator[Any]:
         with study.project() as project:
             names = requested(context, project)
-            build = publishing.publish_scenarios(project, names)
+            build = publishing.publish_scenarios(project, names, study.start_dbt)
             if not build.passed:
                 yield from models.check_results(build)
                 build.require_success()

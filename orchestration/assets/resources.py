@@ -20,10 +20,16 @@ class StudyResource(dg.ConfigurableResource):
     # For sweeps: an existing Dask scheduler, or else the size of the local cluster.
     scheduler: str | None = None
     workers: int | None = None
+    # Else DuckDB runs the SQL that dbt has compiled, which gives the same and is seconds quicker.
+    start_dbt: bool = True
 
     @classmethod
     def of(
-        cls, project: Project, scheduler: str | None = None, workers: int | None = None
+        cls,
+        project: Project,
+        scheduler: str | None = None,
+        workers: int | None = None,
+        start_dbt: bool = False,
     ) -> "StudyResource":
         return cls(
             file=str(project.file),
@@ -31,6 +37,7 @@ class StudyResource(dg.ConfigurableResource):
             replace=project.replace,
             scheduler=scheduler,
             workers=workers,
+            start_dbt=start_dbt,
         )
 
     @contextmanager

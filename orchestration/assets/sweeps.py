@@ -28,7 +28,9 @@ def sweep_assets(sweeps: dg.PartitionsDefinition, models: Models) -> dg.AssetsDe
     def solve_samples(context: dg.AssetExecutionContext, study: StudyResource) -> Iterator[Any]:
         with study.project() as project:
             [name] = requested(context, project, sweeps=True)
-            last_batch, counts = run_sweep(project, name, study.scheduler, study.workers)
+            last_batch, counts = run_sweep(
+                project, name, study.scheduler, study.workers, study.start_dbt
+            )
             if not last_batch.passed:
                 yield from models.check_results(last_batch)
                 last_batch.require_success()

@@ -13,7 +13,7 @@ from orchestration.publish.builds import NodeResult, offenders
 from orchestration.publish.models import manifest, marts
 from warehouse.pending import PendingWarehouse
 
-__all__ = ["build", "invoke", "manifest", "marts", "preload"]
+__all__ = ["build", "invoke", "manifest", "marts"]
 
 PROJECT = Path(dbt_project.__file__).parent
 _MACROS_TO_RUN = (
@@ -25,32 +25,11 @@ _MACROS_TO_RUN = (
     "macros/materializations/configs.sql",
     "macros/materializations/tests/",
 )
-# dbt changes the parsed project as it runs, so each one serves a single build.
-_preloaded: list[Any] = []
-
-
-def preload() -> None:
-    """Do now what the next build would start with, while there is time to spare."""
-    import dbt.adapters.duckdb.environments.local
-    import dbt.cli.main
-    import dbt.task.build  # noqa: F401
-    import duckdb
-    from dbt.adapters.duckdb.credentials import DuckDBCredentials
-    from dbt.contracts.project import Configuration, PackageConfig, Project, ProjectFlags
-
-    from udfs.sql.functions import register_cycles
-
-    for settings in (Configuration, DuckDBCredentials, PackageConfig, Project, ProjectFlags):
-        settings.json_schema()  # dbt makes each on first use, and keeps it.
-    with duckdb.connect() as connection:  # The first call of a kernel starts numba.
-        register_cycles(connection)
-        connection.execute("select extract_cycles([0, 1, 0])").fetchall()
-    _preloaded.append(_load_compiled())
 
 
 def build(pending: PendingWarehouse, nodes: Sequence[models.Node]) -> list[NodeResult]:
     """Run these models and data tests on the new runs. Failures are returned, not raised."""
-    parsed = _preloaded.pop() if _preloaded else _load_compiled()
+    parsed = _load_compiled()
     arguments = ["build", "--exclude-resource-type", "unit_test", "--no-write-json"]
     arguments += ["--no-populate-cache"]
     if len(nodes) < len(models.nodes()):

@@ -36,6 +36,13 @@ def empty_database(threads: int | None = None) -> sql.Connection:
     return connection
 
 
+def preload() -> None:
+    """Start numba, as the first call of a kernel would, while there is time to spare."""
+    with duckdb.connect() as connection:
+        register(connection)
+        connection.execute("select extract_cycles([0, 1, 0])").fetchall()
+
+
 def clear(connection: sql.Connection) -> None:
     """Empties the database again. Closing it would hand back memory that is slow to get anew."""
     connection.execute("use published; detach build")

@@ -24,7 +24,7 @@ def without_dbt(pending: PendingWarehouse, nodes: Sequence[models.Node]) -> list
     return direct.build(pending.connection, nodes)
 
 
-def publish_scenarios(project: Project, names: Sequence[str]) -> Build:
+def publish_scenarios(project: Project, names: Sequence[str], start_dbt: bool = False) -> Build:
     from orchestration.dispatch.solves import Solves
 
     with pending_warehouse(project.folder, models.results()) as pending:
@@ -36,7 +36,7 @@ def publish_scenarios(project: Project, names: Sequence[str]) -> Build:
                     run.load(pending.connection)
         refuse_shared_names(str(project.file), pending)
         with progress.stage("Deriving and testing marts"):
-            return finish(pending, models.of_scenarios(), with_dbt)
+            return finish(pending, models.of_scenarios(), with_dbt if start_dbt else without_dbt)
 
 
 def finish(pending: PendingWarehouse, nodes: Sequence[models.Node], builder: Builder) -> Build:

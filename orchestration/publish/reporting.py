@@ -30,7 +30,7 @@ def update(folder: Folder, always: bool = False) -> None:
 
 
 def warm_up() -> None:
-    """Fill the cache that a machine's first report would otherwise wait for."""
+    """Load what a report would otherwise wait for."""
     from cyclewise_report import api
 
     api.warm_up()

@@ -41,6 +41,7 @@ _DECIDING_NOTHING = (
     "orchestration/definitions.py",
     "orchestration/dictionary.py",
     "orchestration/dispatch/cache.py",
+    "orchestration/dispatch/facts.py",
     "orchestration/errors.py",
     "orchestration/publish/development.py",
     "orchestration/publish/reporting.py",

@@ -38,7 +38,7 @@ _KEPT_BYTES = 250_000_000
 
 
 def run_sweep(
-    project: Project, name: str, scheduler: str | None, workers: int | None
+    project: Project, name: str, scheduler: str | None, workers: int | None, start_dbt: bool
 ) -> tuple[Build, dict[str, int]]:
     """Returns the last build, which is the first to fail if any does, and the samples by fate."""
     lock = project.folder.private("locks") / f"{hashing.of_values(name)}.lock"
@@ -70,7 +70,8 @@ def run_sweep(
                     if not build.passed:
                         return build, dict(counts)
                     batch = []
-        build = _publish(project, work, batch, seconds, publishing.with_dbt)
+        builder = publishing.with_dbt if start_dbt else publishing.without_dbt
+        build = _publish(project, work, batch, seconds, builder)
         if build.passed:
             spool.keep_only_dispatch_of(work.valid)
         # Workers send rows only where all of these passed.

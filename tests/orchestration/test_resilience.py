@@ -15,8 +15,8 @@ from orchestration import environment
 from orchestration.dispatch import workers
 from orchestration.dispatch.archive import Archive
 from orchestration.study.project import Project
-from tests.commands import cyclewise, finish, query, read_until, start
-from tests.studies import write_study
+from tests.commands import cyclewise, finish, query, read_until, spawned, start
+from tests.studies import OUT, write_study
 from warehouse.folder import Folder
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -26,7 +26,7 @@ RUN = ("run", "new.yaml", "--out", "out", "--workers", "1")
 STAGES = {
     "solving": r"os.rename worker .*solves/{second}",
     "loading": r"open leader .*solves/{second}",
-    "dbt": r"open target/run/.*system_cycles\.sql",
+    "deriving": r"open leader .*numba.*stored_emissions",
     "publishing": r"os.rename next\.duckdb",
 }
 
@@ -58,7 +58,7 @@ def test_a_killed_run_loses_nothing(folder, stage):
     second = Project(folder / "new.yaml", Folder(folder)).plans["second"]
     moment = STAGES[stage].format(second=second.solve_key(second.solving))
     before, earlier = content(folder), scenarios(folder)
-    killed = cyclewise(*RUN, cwd=folder, status=-signal.SIGKILL, KILL_AT=moment)
+    killed = spawned(*RUN, cwd=folder, status=-signal.SIGKILL, KILL_AT=moment)
     assert ("Loading dispatch" in killed) == (stage != "solving")
     assert content(folder) == before
 
@@ -116,7 +116,7 @@ def test_a_full_disk_is_named_and_loses_nothing(folder):
         pytest.skip("needs the right to mount a small file system")
     try:
         (out / "warehouse.duckdb").write_bytes(before)
-        assert "No space left" in cyclewise(*RUN, cwd=folder, status=1)
+        assert "No space left" in spawned(*RUN, cwd=folder, status=1)
         assert content(folder) == before
         subprocess.run(["mount", "-o", "remount,size=500m", out], check=True)
         assert cyclewise(*RUN, cwd=folder).count("taken from the cache") == 2
@@ -146,7 +146,9 @@ def test_a_run_restores_what_a_client_changed_and_solves_nothing(finished, tmp_p
             update marts.system_cycles set charged_mwh = 0;
             drop table marts.sweep_factors; delete from raw.runs;
         """)
-        assert f"(process {os.getpid()}) has it open" in mine.command(*command, status=2)
+        assert f"(process {os.getpid()}) has it open" in spawned(
+            *command, "--out", OUT, cwd=mine.folder, status=2
+        )
     output = mine.command(*command)
     assert "marts.scenarios" in output
     assert "Preparing the dispatch" not in output

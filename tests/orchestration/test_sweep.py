@@ -6,7 +6,7 @@ import socket
 import pytest
 from distributed import Client
 
-from tests.commands import cyclewise, finish, query, read_until, start, stop, wait_until
+from tests.commands import cyclewise, finish, query, read_until, spawned, start, stop, wait_until
 from tests.solver.networks import one_bus
 from tests.studies import AWKWARD, save, write_study
 
@@ -48,7 +48,7 @@ def test_a_killed_sweep_resumes_and_grows_without_redoing_samples(tmp_path):
     out = tmp_path / "out"
     # The first batch is published by then, and the rest are solved and wait on disk.
     moment = r"os.remove samples/.*/25-"
-    cyclewise(*SWEEP, "out", "--workers", "1", cwd=tmp_path, status=-signal.SIGKILL, KILL_AT=moment)
+    spawned(*SWEEP, "out", "--workers", "1", cwd=tmp_path, status=-signal.SIGKILL, KILL_AT=moment)
     built = "select sample, built_at from marts.sweep_samples"
     first_batch = dict(query(out, built))
     waiting = [path.name for path in out.glob(".cyclewise/samples/*/*.rows")]
@@ -58,7 +58,7 @@ def test_a_killed_sweep_resumes_and_grows_without_redoing_samples(tmp_path):
     declare(tmp_path, samples=32)
     solved_again = rf"os.rename samples/.*/({'|'.join(waiting)})"
     (tmp_path / ".env").write_text("DBT_TARGET=prod\nDBT_PROFILE=theirs\nCYCLEWISE_DEBUG=1\n")
-    output = cyclewise(*SWEEP, "out", "--workers", "2", cwd=tmp_path, KILL_AT=solved_again)
+    output = spawned(*SWEEP, "out", "--workers", "2", cwd=tmp_path, KILL_AT=solved_again)
     assert "32 of 32 samples" in output
     assert first_batch.items() <= dict(query(out, built)).items()
     assert_as_worked_by_hand(query(out, RESULTS), 32)
