@@ -13,6 +13,14 @@ class Note:
     text: str
 
 
+def warning(text: str) -> Note:
+    return Note("warning", text)
+
+
+def info(text: str) -> Note:
+    return Note("info", text)
+
+
 @dataclass(frozen=True)
 class RegionSummary:
     name: str

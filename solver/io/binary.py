@@ -45,13 +45,10 @@ def is_pandas_store(path: Path) -> bool:
 def netcdf_importer(path: Path) -> Iterator[Any]:
     with netCDF4.Dataset(path) as file:
         sizes = {name: len(dimension) for name, dimension in file.dimensions.items()}
-        is_classic = file.data_model.startswith("NETCDF3")
-        data_bytes = (
-            sum(v.size * v.dtype.itemsize for v in file.variables.values()) if is_classic else 0
-        )
-    # The library reads zeros past the end of a classic file.
-    if data_bytes > path.stat().st_size:
-        raise NetworkError("the file is truncated. Copy or export it again.")
+        # The library reads zeros past the end of a classic file.
+        variables = file.variables.values() if file.data_model.startswith("NETCDF3") else ()
+        if sum(each.size * each.dtype.itemsize for each in variables) > path.stat().st_size:
+            raise NetworkError("the file is truncated. Copy or export it again.")
     if "buses_i" not in sizes:
         raise NetworkError(_NOT_PYPSA.format("netCDF or HDF5"))
     components = sum(sizes.get(f"{name}_i", 0) for name in COUNTED) * sizes.get("scenario", 1)

@@ -10,10 +10,25 @@ import pypsa
 from cyclewise_text.wording import listed, suggestion
 from solver.errors import NetworkError
 from solver.io.sheet_importer import VITAL, SheetImporter
-from solver.network.checks import INPUTS
 from solver.size_limits import COUNTED
 
 _ROLES = ("objective", "stores", "generators")
+# PyPSA sets whatever attribute a file names, so only those that matter here are passed on.
+_KEPT = ("name", "pypsa_version", "objective", "_objective", "_multi_invest", "_linearized_uc")
+_OUTPUTS = {"Generator": "p", "Link": "p0", "Process": "p", "StorageUnit": "p", "Store": "p"}
+_DISPATCH = ("p_min_pu", "p_max_pu", "marginal_cost")
+# Attributes that must be numbers. Sizes may also be infinite.
+INPUTS = {
+    "Load": ("p_set", "sign"),
+    "Generator": ("p_nom", *_DISPATCH, "efficiency", "sign"),
+    "Link": ("p_nom", *_DISPATCH, "efficiency"),
+    "Process": ("p_nom", *_DISPATCH),
+    "StorageUnit": (
+        *("p_nom", *_DISPATCH, "max_hours", "efficiency_store", "efficiency_dispatch"),
+        *("inflow", "standing_loss", "state_of_charge_initial"),
+    ),
+    "Store": ("e_nom", "e_min_pu", "e_max_pu", "marginal_cost", "standing_loss", "e_initial"),
+}
 
 
 def import_network(network: pypsa.Network, importer: Any, warnings: list[str]) -> None:
@@ -22,32 +37,45 @@ def import_network(network: pypsa.Network, importer: Any, warnings: list[str]) -
     if network.components["Bus"].static.empty:
         raise NetworkError("it has no buses. Is it a PyPSA network?")
     for (list_name, attribute), names in checked.blanks.items():
-        _treat_blanks(network, list_name, attribute, names, importer, warnings)
+        # In a sheet a blank cell asks for the default. Elsewhere it is a NaN, and is put back.
+        component = network.components[list_name]
+        names = names[~names.isin(list(component.dynamic.get(attribute, ())))]
+        if attribute.endswith("_nom"):
+            names = names[~component.static.loc[names, f"{attribute}_extendable"].to_numpy(bool)]
+        if not isinstance(importer, SheetImporter) or list_name == "carriers":
+            component.static.loc[names, attribute] = np.nan
+        elif len(names):
+            warnings.append(
+                f"{attribute} is blank for {list_name} {listed(names)}, so PyPSA's default of "
+                f"{component.defaults.at[attribute, 'default']:g} is taken."
+            )
+    for kind, output in _OUTPUTS.items():
+        warnings += _drop_unkept_set_points(network.components[kind], output)
 
 
-def _treat_blanks(
-    network: pypsa.Network,
-    list_name: str,
-    attribute: str,
-    names: pd.Index,
-    importer: Any,
-    warnings: list[str],
-) -> None:
-    """In a sheet a blank cell asks for the default. Elsewhere it is a NaN, and is put back."""
-    component = network.components[list_name]
-    if attribute in component.dynamic:
-        names = names[~names.isin(component.dynamic[attribute].columns)]
-    if attribute.endswith("_nom"):
-        names = names[~component.static.loc[names, f"{attribute}_extendable"].to_numpy(bool)]
-    if names.empty:
-        return
-    if isinstance(importer, SheetImporter) and list_name != "carriers":
-        warnings.append(
-            f"{attribute} is blank for {list_name} {listed(names)}, so PyPSA's default of "
-            f"{component.defaults.at[attribute, 'default']:g} is taken."
+def _drop_unkept_set_points(component: Any, output: str) -> Iterator[str]:
+    """Drops, with a warning, the set points that the file's own dispatch shows were no limits.
+
+    `p_set` is also the input of a power flow, and older versions of PyPSA wrote zero for none.
+    Steps without output show nothing, since they may not have been solved.
+    """
+    static, varying, ran = component.static, component.dynamic["p_set"], component.dynamic[output]
+    is_set, unkept = static["p_set"].notna() | static.index.isin(list(varying)), []
+    for key in static.index[is_set & static["active"]]:
+        set_point, power = varying.get(key, static.at[key, "p_set"]), ran.get(key, 0.0)
+        if np.any((abs(power - set_point) > 1e-3 + 1e-4 * abs(set_point)) & (power != 0)):
+            unkept.append(key)
+    if unkept:
+        names = static.loc[unkept].index.unique(-1)
+        # A plant that stood idle keeps a static zero by chance, so the whole column goes.
+        is_static = not all(key in varying for key in unkept)
+        component.dynamic["p_set"] = varying.loc[:, ~varying.columns.isin(names, level=-1)]
+        static.loc[static.index.isin(names, level=-1) | is_static, "p_set"] = np.nan
+        others = f", as is the static p_set of every {component.name}" * is_static
+        yield (
+            f"The dispatch of {component.name} {listed(names)} departs from p_set, so that was no "
+            f"limit and is ignored{others}."
         )
-    else:
-        component.static.loc[names, attribute] = np.nan
 
 
 class _Checked:
@@ -61,17 +89,8 @@ class _Checked:
         return getattr(self._importer, name)
 
     def get_attributes(self) -> dict[str, Any]:
-        """Only those that matter here, since PyPSA sets whatever attribute a file names."""
-        kept = (
-            "name",
-            "pypsa_version",
-            "objective",
-            "_objective",
-            "_multi_invest",
-            "_linearized_uc",
-        )
         attributes = self._importer.get_attributes() or {}
-        return {name: value for name, value in attributes.items() if name in kept}
+        return {name: value for name, value in attributes.items() if name in _KEPT}
 
     def get_snapshots(self) -> pd.DataFrame | None:
         table = self._importer.get_snapshots()
@@ -86,9 +105,8 @@ class _Checked:
             )
         absent = [role for role in _ROLES if role not in table]
         if 0 < len(absent) < len(_ROLES):
-            self._warnings.append(
-                f"The snapshots have no weighting {listed(absent)}, so 1 h is taken."
-            )
+            text = f"The snapshots have no weighting {listed(absent)}, so 1 h is taken."
+            self._warnings.append(text)
             table = table.assign(**dict.fromkeys(absent, 1.0))
         for role in table.columns.intersection([*_ROLES, "weightings"]):
             if table[role].isna().any():
@@ -109,10 +127,7 @@ class _Checked:
         known = self._network.components[list_name].defaults.index
         for attribute in known.intersection(vital).intersection(table.columns):
             names = table.index[table[attribute].isna()]
-            if not names.empty:
-                self.blanks[list_name, attribute] = (
-                    names if names.nlevels > 1 else names.astype(str)
-                )
+            self.blanks[list_name, attribute] = names if names.nlevels > 1 else names.astype(str)
         return table
 
     def get_series(self, list_name: str) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -1,30 +1,27 @@
 """Opens a network from any of PyPSA's formats, told apart by content."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
 import pypsa
 
-from solver.description import Note
+from solver.builtin.uk import build
+from solver.description import info, warning
 from solver.errors import NetworkError
 from solver.io import binary
 from solver.io.checked import import_network
-from solver.io.csv_folder import csv_sheets
 from solver.io.provenance import naming, remember
-from solver.io.set_points import drop_unkept_set_points
+from solver.io.sheet import csv_sheets, workbook_sheets
 from solver.io.sheet_importer import SheetImporter
-from solver.io.workbook import workbook_sheets
 from solver.quiet import quiet_pypsa
 
 _BUILT_IN: dict[str, Literal[2023, 2030]] = {"builtin:uk_2023": 2023, "builtin:uk_2030": 2030}
-_SYNTHETIC = Note(
-    "info",
+_SYNTHETIC = info(
     "The weather and hourly demand of this built-in network are synthetic, so its results show "
-    "the method at work and are not findings about the UK.",
+    "the method at work and are not findings about the UK."
 )
 _URL = re.compile(r"[a-zA-Z][\w+.-]+://|(https?|ftp|s3|gs):/")
 _FORMATS = "a netCDF (.nc), HDF5 (.h5) or Excel (.xlsx) file, or a folder of CSV files"
@@ -47,14 +44,12 @@ def load_network(source: str | Path) -> pypsa.Network:
             raise NetworkError("cyclewise does not download. Save the network and give its path.")
         else:
             network, warnings = _read(Path(source).expanduser().absolute())
-            notes = [Note("warning", text) for text in warnings]
+            notes = [warning(text) for text in warnings]
     remember(network, str(source), notes)
     return network
 
 
 def _built_in(name: str) -> pypsa.Network:
-    from solver.builtin.uk import build
-
     if name not in _BUILT_IN:
         raise NetworkError(f"no such built-in network. There are {' and '.join(_BUILT_IN)}.")
     return build(_BUILT_IN[name])
@@ -71,7 +66,7 @@ def _read(path: Path) -> tuple[pypsa.Network, list[str]]:
     try:
         with _importer(path, network, warnings) as importer:
             import_network(network, importer, warnings)
-            return network, warnings + drop_unkept_set_points(network)
+        return network, warnings
     except (NetworkError, MemoryError):
         raise
     except FileNotFoundError:
@@ -87,25 +82,22 @@ def _read(path: Path) -> tuple[pypsa.Network, list[str]]:
         ) from error
 
 
-@contextmanager
-def _importer(path: Path, network: pypsa.Network, warnings: list[str]) -> Iterator[Any]:
+def _importer(
+    path: Path, network: pypsa.Network, warnings: list[str]
+) -> AbstractContextManager[Any]:
     if path.is_dir():
-        yield SheetImporter(csv_sheets(path, warnings), network, warnings)
-        return
+        return nullcontext(SheetImporter(csv_sheets(path, warnings), network, warnings))
     if path.exists() and not path.is_file():
         raise NetworkError(f"it is not a regular file. Give {_FORMATS}.")
     with path.open("rb") as file:
         start = file.read(64)
     if start.startswith(_HDF5) and binary.is_pandas_store(path):
-        with binary.hdf5_importer(path) as importer:
-            yield importer
-    elif start.startswith((_HDF5, _CLASSIC_NETCDF)):
-        with binary.netcdf_importer(path) as importer:
-            yield importer
-    elif start.startswith((_ZIP, _OLD_EXCEL)) and path.suffix.lower() != ".zip":
-        yield SheetImporter(workbook_sheets(path), network, warnings)
-    else:
-        raise NetworkError(_what_it_is(path, start))
+        return binary.hdf5_importer(path)
+    if start.startswith((_HDF5, _CLASSIC_NETCDF)):
+        return binary.netcdf_importer(path)
+    if start.startswith((_ZIP, _OLD_EXCEL)) and path.suffix.lower() != ".zip":
+        return nullcontext(SheetImporter(workbook_sheets(path), network, warnings))
+    raise NetworkError(_what_it_is(path, start))
 
 
 def _what_it_is(path: Path, start: bytes) -> str:

@@ -57,52 +57,47 @@ class SheetImporter:
         if not series:
             return None
         sheet = self._sheets[series[0]]()
-        self._warnings.append(
-            f"There is no list of snapshots, so {sheet.title} gives them, 1 h each."
-        )
+        self._warnings += [f"There is no list of snapshots, so {sheet.title} gives them, 1 h each."]
         return Snapshots(sheet, has_weights=False)
 
-    def get_meta(self) -> dict[str, Any]:
+    def get_meta(self, list_name: str = "") -> dict[str, Any]:
         return {}
 
-    def get_crs(self) -> dict[str, Any]:
-        return {}
+    # Sheets hold none of these either.
+    get_crs = get_piecewise = get_meta
 
     def get_scenarios(self) -> None:
         return None
 
-    def get_piecewise(self, list_name: str) -> list[Any]:
-        return []
-
     def get_attributes(self) -> dict[str, Any]:
         attributes: dict[str, Any] = {"pypsa_version": pypsa.__version__}
-        sheet = self._sheets["network"]() if "network" in self._sheets else None
-        if sheet is not None and len(sheet.cells):
+        if sheet := self._filled("network"):
             for column, name in enumerate(sheet.header):
                 if name in ("_multi_invest", "_linearized_uc"):
                     attributes[name] = int(sheet.flags(column, False)[0])
         return attributes
 
+    def _filled(self, name: str) -> Sheet | None:
+        """The sheet of this name, if there is one and it has rows."""
+        if name not in self._sheets:
+            return None
+        sheet = self._static.pop(name, None) or self._sheets[name]()
+        return sheet if len(sheet.cells) else None
+
     def get_snapshots(self) -> pd.DataFrame | None:
         return self._snapshots.table if self._snapshots else None
 
     def get_investment_periods(self) -> pd.DataFrame | None:
-        if "investment_periods" not in self._sheets:
-            return None
-        sheet = self._sheets["investment_periods"]()
-        if not len(sheet.cells):
+        if not (sheet := self._filled("investment_periods")):
             return None
         weights = {name.lower(): sheet.numbers(at) for at, name in enumerate(sheet.header) if at}
         return pd.DataFrame(weights, index=pd.Index(sheet.numbers(0).astype(int), name="period"))
 
     def get_static(self, list_name: str) -> pd.DataFrame | None:
-        if list_name not in self._sheets or list_name in ("shapes", "sub_networks"):
-            return None
-        sheet = self._static.pop(list_name, None) or self._sheets[list_name]()
-        if not len(sheet.cells):
+        if list_name in ("shapes", "sub_networks") or not (sheet := self._filled(list_name)):
             return None
         defaults = self._components[list_name].defaults
-        attributes = [self._attribute(name, defaults) for name in sheet.header]
+        attributes = [_attribute(name, defaults) for name in sheet.header]
         key = attributes.index("name") if "name" in attributes else 0
         names = sheet.texts(key)
         if attributes[key] not in ("name", "type") and attributes[key] in defaults.index:
@@ -116,12 +111,6 @@ class SheetImporter:
             if at != key and attribute
         }
         return pd.DataFrame(columns, index=pd.Index(names, name="name"))
-
-    def _attribute(self, heading: str, defaults: pd.DataFrame) -> str:
-        """PyPSA's spelling of a heading. One that it does not know stays as it is."""
-        folded = re.sub(r"[\s-]+", "_", heading.lower())
-        known = folded in defaults.index or folded == "co2_emissions"
-        return folded if known or _NUMBERED_PORT.fullmatch(folded) else heading
 
     def get_series(self, list_name: str) -> Iterator[tuple[str, pd.DataFrame]]:
         defaults = self._components[list_name].defaults
@@ -142,19 +131,24 @@ class SheetImporter:
         return pd.DataFrame(np.reshape(columns, (-1, len(rows))).T, columns=sheet.header[1:])
 
 
-def _misspelt_headings(sheet: Sheet, attributes: list[str], defaults: pd.DataFrame) -> list[str]:
+def _attribute(heading: str, defaults: pd.DataFrame) -> str:
+    """PyPSA's spelling of a heading. One that it does not know stays as it is."""
+    folded = re.sub(r"[\s-]+", "_", heading.lower())
+    known = folded in defaults.index or folded == "co2_emissions"
+    return folded if known or _NUMBERED_PORT.fullmatch(folded) else heading
+
+
+def _misspelt_headings(
+    sheet: Sheet, attributes: list[str], defaults: pd.DataFrame
+) -> Iterator[str]:
     """A column that PyPSA does not know is ignored, and the one meant takes its default."""
     wanted = (*VITAL, "p_set", "p_min_pu", "p_max_pu", "carrier", "co2_emissions")
     absent = [name for name in wanted if name in defaults.index and name not in attributes]
-    warnings = []
     for heading in attributes:
         bare = re.sub(r"\s*[(\[].*", "", heading)  # without its unit
         is_known = heading in defaults.index or _NUMBERED_PORT.fullmatch(heading)
         if not is_known and (match := closest(bare, absent, likeness=0.88)):
-            warnings.append(
-                f"Column '{heading}' of {sheet.title} is ignored. Did you mean '{match}'?"
-            )
-    return warnings
+            yield f"Column '{heading}' of {sheet.title} is ignored. Did you mean '{match}'?"
 
 
 def _column(sheet: Sheet, at: int, attribute: str, defaults: pd.DataFrame) -> Any:

@@ -1,16 +1,21 @@
-"""The snapshots of a CSV folder or workbook, and the rows of its time series."""
+"""Reads snapshots: labels as dates, and which row of a sheet's time series belongs to which."""
 
+import re
+import warnings
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pandas.tseries.api import guess_datetime_format
 
 from solver.errors import NetworkError
 from solver.io.sheet import Sheet
-from solver.network.timeline import date_readings
 
 _WEIGHTS = ("objective", "stores", "generators", "weightings")
+_DATE = re.compile(r"\d{1,4}[-/. ]\w{1,9}[-/., ]+\d{1,4}")
+UTC_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$")
 
 
 class Snapshots:
@@ -50,16 +55,12 @@ class Snapshots:
             if (rows := _find(wanted, pd.Index(keys))) is not None:
                 return rows
         ours, theirs = date_readings(pd.Index(self.labels)), date_readings(pd.Index(keys))
-        for wanted_dates in ours:
-            for dates in theirs:
-                if (rows := _find(wanted_dates, dates)) is not None:
-                    return rows
+        for wanted_dates, dates in product(ours, theirs):
+            if (rows := _find(wanted_dates, dates)) is not None:
+                return rows
         # Profiles often come from another year, which is sound as long as they run forwards.
-        if (
-            theirs
-            and "period" not in self.table
-            and not any(d.is_monotonic_increasing for d in theirs)
-        ):
+        runs_forwards = any(dates.is_monotonic_increasing for dates in theirs)
+        if theirs and not runs_forwards and "period" not in self.table:
             raise NetworkError(
                 f"the dates in {sheet.title} are out of order and are not the snapshots. "
                 "Give it the snapshots' dates."
@@ -84,3 +85,35 @@ def _typed(labels: list[str]) -> pd.Index:
         return pd.Index([int(label) for label in labels])
     readings = date_readings(pd.Index(labels))
     return readings[0] if len(readings) == 1 and readings[0].tz is None else pd.Index(labels)
+
+
+def date_readings(labels: pd.Index) -> list[pd.DatetimeIndex]:
+    """Each way of reading all labels as dates, month first before day first."""
+    if isinstance(labels, pd.PeriodIndex):
+        labels = labels.to_timestamp()
+    if isinstance(labels, pd.DatetimeIndex):
+        return [] if labels.hasnans else [labels]
+    texts = [str(label).strip() for label in labels]
+    if not texts or not _DATE.match(texts[0]):
+        return []
+    orders = (False,) if texts[0][:4].isdecimal() else (False, True)
+    with warnings.catch_warnings(action="ignore"):
+        layouts = [guess_datetime_format(texts[0], dayfirst=order) for order in orders]
+        readings = [_parse(texts, layout or "ISO8601", False) for layout in layouts]
+        if all(dates is None for dates in readings):
+            readings = [_parse(texts, "mixed", day_first) for day_first in orders]
+    found = [dates for dates in readings if dates is not None]
+    return found[:1] if found and found[0].equals(found[-1]) else found
+
+
+def _parse(texts: list[str], layout: str, day_first: bool) -> pd.DatetimeIndex | None:
+    in_utc = bool(UTC_OFFSET.search(texts[0]))
+    try:
+        dates = pd.to_datetime(texts, format=layout, dayfirst=day_first, utc=in_utc)
+    except (ValueError, OverflowError):
+        return None
+    # Reading label by label swaps day and month wherever the order asked for fails.
+    if dates.hasnans or (layout == "mixed" and not dates.is_monotonic_increasing):
+        return None
+    # Spreadsheets hold times as fractions of a day, and miss the hour by a millisecond.
+    return dates.round("s")

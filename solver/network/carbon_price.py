@@ -1,14 +1,14 @@
-"""The price that the network itself puts on CO2."""
+"""The last stage of a layout: the price that the network itself puts on CO2."""
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
-from solver.description import Note
+from solver.description import Note, info, warning
 from solver.network.converters import dispatch_mw
 from solver.network.horizon import Asset, Horizon, Series, positive, total
-from solver.network.sectors import Sectors
+from solver.network.plants import WithPlants
 
 # "co2_atmosphere" is PyPSA-Eur's cap on the atmosphere's Store.
 _CAP_TYPES = ("primary_energy", "co2_atmosphere")
@@ -40,23 +40,21 @@ class CarbonPrice:
 
     @property
     def notes(self) -> list[Note]:
-        parts = {
-            "a cost on its atmosphere": self.on_atmosphere,
-            "a cap's shadow price": self.of_cap,
-        }
-        found = [f"{price:,.2f} per tonne as {form}" for form, price in parts.items() if price]
-        if not found:
-            return []
+        forms = (
+            ("a cost on its atmosphere", self.on_atmosphere),
+            ("a cap's shadow price", self.of_cap),
+        )
+        found = [f"{price:,.2f} per tonne as {form}" for form, price in forms if price]
         text = (
             f"The network prices CO2 at {' and '.join(found)}. That counts in the merit order by "
             "cost, on top of any carbon_price in the study, and is in no reported cost."
         )
         varies = "The network's CO2 price varies by step or place. The merit order uses its mean."
-        return [Note("info", text)] + [Note("warning", varies)] * self.is_mean
+        return [info(text)] + [warning(varies)] * self.is_mean if found else []
 
 
-def find_carbon_price(horizon: Horizon, sectors: Sectors) -> CarbonPrice:
-    collectors = _collectors(horizon, sectors)
+def find_carbon_price(read: WithPlants) -> CarbonPrice:
+    horizon, collectors = read.horizon, _collectors(read)
     costs = {each: -each.series("marginal_cost") / each["sign"] for each in collectors}
     on_atmosphere = _mean_by_tonne(horizon, costs)
     of_cap = 0.0
@@ -72,35 +70,24 @@ def find_carbon_price(horizon: Horizon, sectors: Sectors) -> CarbonPrice:
 
 
 def co2_caps(horizon: Horizon) -> list[Asset]:
-    return [
-        each
-        for each in global_constraints(horizon)
-        if each["type"] in _CAP_TYPES and each["carrier_attribute"] == "co2_emissions"
-    ]
+    caps = (each for each in global_constraints(horizon) if each["type"] in _CAP_TYPES)
+    return [each for each in caps if each["carrier_attribute"] == "co2_emissions"]
 
 
 def global_constraints(horizon: Horizon) -> list[Asset]:
     """Those that hold in this horizon."""
-    return [
-        each
-        for each in horizon.assets("GlobalConstraint")
-        if horizon.period is None
-        or np.isnan(each["investment_period"])
-        or each["investment_period"] == horizon.period
-    ]
+    periods = {each: each["investment_period"] for each in horizon.assets("GlobalConstraint")}
+    return [each for each, own in periods.items() if horizon.period in (None, own) or np.isnan(own)]
 
 
-def _collectors(horizon: Horizon, sectors: Sectors) -> list[Asset]:
+def _collectors(read: WithPlants) -> list[Asset]:
     """The atmosphere's Stores. On a bus without one, Generators that draw stand for it."""
-    if not sectors.atmosphere:
-        return []
-    stores = [each for each in horizon.assets("Store") if each["bus"] in sectors.atmosphere]
-    bare = sectors.atmosphere - {store["bus"] for store in stores}
-    return stores + [
-        each
-        for each in horizon.assets("Generator")
-        if each["bus"] in bare and (each["sign"] < 0 or each.series("p_min_pu").min() < 0)
-    ]
+    found = []
+    for bus in sorted(read.sectors.atmosphere):
+        generators = read.horizon.at(bus, "Generator")
+        drawing = [g for g in generators if g["sign"] < 0 or g.series("p_min_pu").min() < 0]
+        found += read.horizon.at(bus, "Store") or drawing
+    return found
 
 
 def _mean_by_tonne(horizon: Horizon, prices: dict[Asset, Series]) -> float:

@@ -1,25 +1,19 @@
-"""Refuses values that would otherwise turn into a wrong answer."""
+"""The first stage: refuses values that would otherwise turn into a wrong answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
 from cyclewise_text.wording import listed, suggestion
+from solver.description import Note
 from solver.errors import NetworkError
+from solver.io.checked import INPUTS
 from solver.network.converters import port_numbers
 from solver.network.horizon import Asset, Horizon, Series
+from solver.settings import NetworkSettings
 
-_DISPATCH = ("p_min_pu", "p_max_pu", "marginal_cost")
-# Attributes that must be numbers. Sizes may also be infinite.
-INPUTS = {
-    "Load": ("p_set", "sign"),
-    "Generator": ("p_nom", *_DISPATCH, "efficiency", "sign"),
-    "Link": ("p_nom", *_DISPATCH, "efficiency"),
-    "Process": ("p_nom", *_DISPATCH),
-    "StorageUnit": (
-        *("p_nom", *_DISPATCH, "max_hours", "efficiency_store", "efficiency_dispatch"),
-        *("inflow", "standing_loss", "state_of_charge_initial"),
-    ),
-    "Store": ("e_nom", "e_min_pu", "e_max_pu", "marginal_cost", "standing_loss", "e_initial"),
-}
 _RESULTS = {
     "Load": ("p",),
     "Generator": ("p", "p_nom_opt"),
@@ -32,34 +26,43 @@ _RESULTS = {
 }
 
 
-def check_inputs(horizon: Horizon) -> None:
+Stage = TypeVar("Stage")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What is known of one horizon so far. The result of each stage extends that of the last."""
+
+    horizon: Horizon
+    settings: NetworkSettings
+    notes: list[Note]
+
+    def then(self, stage: type[Stage], notes: Iterable[Note] = (), **found: Any) -> Stage:
+        """A new result that has all of this one, and what the next stage found and noted."""
+        return stage(**vars(self) | {"notes": [*self.notes, *notes]}, **found)
+
+
+def check_inputs(horizon: Horizon, settings: NetworkSettings) -> Reading:
     if not horizon.assets("Bus"):
         raise NetworkError("it has no buses. Is it a PyPSA network?")
     _check_weightings(horizon)
     _check_buses(horizon)
     _check_not_piecewise(horizon)
-    for component, attributes in INPUTS.items():
-        for attribute in attributes:
-            _check_numbers(horizon, component, attribute)
+    _check_numbers(horizon, INPUTS)
     for number in port_numbers(horizon, "Link")[2:]:
         for link in horizon.assets("Link"):
             if link.text(f"bus{number}"):
                 check_series(link, f"efficiency{number}")
+    return Reading(horizon, settings, [])
 
 
 def check_results(horizon: Horizon) -> None:
-    for component, attributes in _RESULTS.items():
-        for attribute in attributes:
-            _check_numbers(horizon, component, attribute)
+    _check_numbers(horizon, _RESULTS)
 
 
 def _check_weightings(horizon: Horizon) -> None:
-    roles = {
-        "generators": horizon.hours,
-        "stores": horizon.duration_hours,
-        "objective": horizon.cost_hours,
-    }
-    for role, weights in roles.items():
+    in_use = horizon.hours, horizon.duration_hours, horizon.cost_hours
+    for role, weights in zip(("generators", "stores", "objective"), in_use, strict=True):
         wrong = ~np.isfinite(weights) | (weights < 0)
         if wrong.any() or not weights.any():
             step = int(np.argmax(wrong))
@@ -94,16 +97,17 @@ def _check_not_piecewise(horizon: Horizon) -> None:
                 )
 
 
-def _check_numbers(horizon: Horizon, component: str, attribute: str) -> None:
-    table = horizon.table(component)
-    static = np.array(table.column(attribute), float)
-    suspects = [table.assets[row] for row in np.flatnonzero(~np.isfinite(static))]
-    for name, values in table.varying(attribute).items():
-        if name in table.by_name and not np.isfinite(values.sum()):
-            suspects.append(table.by_name[name])
-    for asset in suspects:
-        if not attribute.endswith("_opt") or asset.is_extendable:
-            check_series(asset, attribute)
+def _check_numbers(horizon: Horizon, attributes: dict[str, tuple[str, ...]]) -> None:
+    for table in map(horizon.table, attributes):
+        for attribute in attributes[table.component]:
+            static = np.array(table.column(attribute), float)
+            suspects = [table.assets[row] for row in np.flatnonzero(~np.isfinite(static))]
+            for name, values in table.varying(attribute).items():
+                if name in table.by_name and not np.isfinite(values.sum()):
+                    suspects.append(table.by_name[name])
+            for asset in suspects:
+                if not attribute.endswith("_opt") or asset.is_extendable:
+                    check_series(asset, attribute)
 
 
 def check_series(asset: Asset, attribute: str) -> None:

@@ -1,15 +1,11 @@
 """Links and Processes, seen alike as one flow that feeds or drains several buses."""
 
-from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 from pypsa.components import Links
 
 from solver.network.horizon import ONE, Asset, Horizon, Series
-
-Node = TypeVar("Node", bound=Hashable)
 
 
 class Converter:
@@ -18,7 +14,12 @@ class Converter:
         self.carrier = asset.text("carrier")
         self.runs_forward = bool(asset.series("p_max_pu").max() > 0)
         self.runs_backward = bool(asset.series("p_min_pu").min() < 0)
+        self.is_two_way = self.runs_forward and self.runs_backward
         self.ports = [Port(self, number) for number in port_numbers if asset.text(f"bus{number}")]
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.ports[0].bus, self.ports[1].bus
 
     @property
     def flow_mw(self) -> Series:
@@ -62,9 +63,10 @@ class Port:
 
     @property
     def injection_mw(self) -> Series:
-        if self.asset.has_series(f"p{self.number}"):
+        # After a delay PyPSA balances with the gain on arrival, but writes that on setting out.
+        if self.asset.has_series(f"p{self.number}") and not self.delay:
             return -self.asset.series(f"p{self.number}")
-        return self.on_arrival(self.gain * self.converter.flow_mw, 0.0)
+        return self.gain * self.on_arrival(self.converter.flow_mw, 0.0)
 
     def _of_port(self, attribute: str) -> str:
         is_plain = self.asset.component == "Link" and self.number == 1
@@ -100,11 +102,6 @@ class Port:
         """The ports that are drained while this one is fed, and the reverse."""
         return [port for port in self.converter.ports if port.mean_gain * self.mean_gain < 0]
 
-    @property
-    def max_feed_pu(self) -> Series:
-        """The most that the bus can receive, per unit of the converter's size."""
-        return most_pu(self.asset, self.gain)
-
 
 def most_pu(asset: Asset, gain: Series) -> Series:
     """The largest value of gain * dispatch / size that the asset's limits allow, or zero."""
@@ -136,25 +133,5 @@ def port_numbers(horizon: Horizon, component: str) -> list[int]:
 
 
 def converters_of(horizon: Horizon) -> list[Converter]:
-    converters = []
-    for component in ("Link", "Process"):
-        numbers = port_numbers(horizon, component)
-        converters += [Converter(asset, numbers) for asset in horizon.assets(component)]
-    return converters
-
-
-def connected(nodes: Iterable[Node], joins: Iterable[Iterable[Node]]) -> dict[Node, Node]:
-    """For each node, one that stands for all those it is joined to."""
-    parent = {node: node for node in nodes}
-
-    def root(node: Node) -> Node:
-        while parent[node] != node:
-            parent[node] = parent[parent[node]]
-            node = parent[node]
-        return node
-
-    for join in joins:
-        members = [node for node in join if node in parent]
-        for member in members[1:]:
-            parent[root(member)] = root(members[0])
-    return {node: root(node) for node in parent}
+    numbers = {component: port_numbers(horizon, component) for component in ("Link", "Process")}
+    return [Converter(asset, numbers[asset.component]) for asset in horizon.assets(*numbers)]

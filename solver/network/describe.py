@@ -1,21 +1,15 @@
 """Sums up how a network is understood."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from solver.description import (
-    CoupledStores,
-    Description,
-    LeftOut,
-    Note,
-    RegionSummary,
-    ResourceSummary,
-    StorageSummary,
-)
+from solver import description
+from solver.description import Description, Note
 from solver.network.device import Device, energy_of, mean_efficiency
+from solver.network.graphs import grouped
 from solver.network.horizon import Series
 from solver.network.layout import Layout
 from solver.network.plants import Plant
@@ -26,9 +20,8 @@ from solver.network.storage import store_carrier
 def describe(source: str, layouts: list[Layout], review: Review, notes: list[Note]) -> Description:
     last = layouts[-1]
     horizon, timeline = last.horizon, last.timeline
-    ends_at = timeline.starts_at[-1] + pd.Timedelta(
-        seconds=round(horizon.duration_hours[-1] * 3600)
-    )
+    last_step = pd.Timedelta(seconds=round(horizon.duration_hours[-1] * 3600))
+    ends_at = timeline.starts_at[-1] + last_step
     # A later horizon's entry replaces an earlier one's, so what has retired is still listed.
     storage = {
         technology.name: _storage(layout, technology.name, devices)
@@ -38,13 +31,9 @@ def describe(source: str, layouts: list[Layout], review: Review, notes: list[Not
     resources = {
         carrier: _resource(carrier, plants, review)
         for layout in layouts
-        for carrier, plants in _by_carrier(layout.plants).items()
+        for carrier, plants in grouped((plant.carrier, plant) for plant in layout.plants).items()
     }
-    notes = (
-        notes
-        + review.notes
-        + [note for layout in layouts for note in layout.notes + layout.carbon_price.notes]
-    )
+    of_layouts = [note for each in layouts for note in each.notes + each.carbon_price.notes]
     return Description(
         source=source,
         is_solved=horizon.is_solved,
@@ -56,15 +45,15 @@ def describe(source: str, layouts: list[Layout], review: Review, notes: list[Not
         total_hours=float(horizon.hours.sum()),
         electricity_carriers=_distinct(last.sectors.carriers[bus] for bus in last.region_of),
         guessed_electricity_buses=tuple(last.region_of) if last.sectors.guess.doubtful else (),
-        regions=_regions(last),
+        regions=tuple(_regions(last)),
         storage=tuple(storage.values()),
-        unlisted_stores=_unlisted_stores(last),
+        unlisted_stores=tuple(_unlisted_stores(last)),
         resources=tuple(sorted(resources.values(), key=lambda each: each.cost_per_mwh)),
-        left_out=_left_out(last),
+        left_out=tuple(_left_out(last)),
         missing_factors=tuple(review.gaps.missing),
         missing_factors_yaml=review.gaps.yaml,
         problems=tuple(review.problems),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys(notes + review.notes + of_layouts)),
     )
 
 
@@ -76,19 +65,17 @@ def _span(series: list[Series]) -> tuple[float, float]:
     return float(min(each.min() for each in series)), float(max(each.max() for each in series))
 
 
-def _regions(layout: Layout) -> tuple[RegionSummary, ...]:
-    load_mwh: dict[str, float] = defaultdict(float)
-    for load in layout.horizon.assets("Load"):
-        if load["bus"] in layout.region_of:
-            energy = layout.horizon.energy_mwh(-load["sign"] * load.series("p_set"))
-            load_mwh[layout.region_of[load["bus"]]] += energy
-    buses = Counter(layout.region_of.values())
-    return tuple(RegionSummary(region, count, load_mwh[region]) for region, count in buses.items())
+def _regions(layout: Layout) -> Iterator[description.RegionSummary]:
+    energy, loads = layout.horizon.energy_mwh, layout.horizon.assets("Load")
+    of_region = grouped((layout.region_of.get(load["bus"]), load) for load in loads)
+    for region, buses in Counter(layout.region_of.values()).items():
+        load_mwh = sum(energy(-each["sign"] * each.series("p_set")) for each in of_region[region])
+        yield description.RegionSummary(region, buses, float(load_mwh))
 
 
-def _storage(layout: Layout, name: str, devices: list[Device]) -> StorageSummary:
+def _storage(layout: Layout, name: str, devices: list[Device]) -> description.StorageSummary:
     powers = [(device, sum(device.power_by_bus_mw().values())) for device in devices]
-    return StorageSummary(
+    return description.StorageSummary(
         technology=name,
         carriers=_distinct(carrier for device in devices for carrier in device.carriers),
         built_as=_distinct(device.built_as for device in devices),
@@ -104,30 +91,19 @@ def _storage(layout: Layout, name: str, devices: list[Device]) -> StorageSummary
     )
 
 
-def _unlisted_stores(layout: Layout) -> tuple[CoupledStores, ...]:
-    storage, by_carrier = layout.storage, defaultdict(list)
-    for store in storage.coupled:
-        if store in storage.left_out:
-            by_carrier[store_carrier(store, layout.sectors)].append(store)
-    return tuple(
-        CoupledStores(carrier, any(store in storage.shared for store in stores))
-        for carrier, stores in by_carrier.items()
-    )
+def _unlisted_stores(layout: Layout) -> Iterator[description.CoupledStores]:
+    storage = layout.storage
+    unlisted = [store for store in storage.coupled if store in storage.left_out]
+    for carrier, stores in grouped((store_carrier(s, layout.sectors), s) for s in unlisted).items():
+        yield description.CoupledStores(carrier, any(store in storage.shared for store in stores))
 
 
-def _by_carrier(plants: list[Plant]) -> dict[str, list[Plant]]:
-    groups = defaultdict(list)
-    for plant in plants:
-        groups[plant.carrier].append(plant)
-    return groups
-
-
-def _resource(carrier: str, plants: list[Plant], review: Review) -> ResourceSummary:
+def _resource(carrier: str, plants: list[Plant], review: Review) -> description.ResourceSummary:
     is_missing = carrier in review.gaps.missing
     is_unstated = is_missing or carrier in review.gaps.assumed_zero
     sizes = [plant.capacity_mw or 0.0 for plant in plants]
     efficiencies = [plant.efficiency.mean() for plant in plants]
-    return ResourceSummary(
+    return description.ResourceSummary(
         carrier=carrier,
         built_as=_distinct(plant.asset.component for plant in plants),
         generators=len(plants),
@@ -142,7 +118,7 @@ def _resource(carrier: str, plants: list[Plant], review: Review) -> ResourceSumm
     )
 
 
-def _left_out(layout: Layout) -> tuple[LeftOut, ...]:
+def _left_out(layout: Layout) -> Iterator[description.LeftOut]:
     sectors = layout.sectors
     used = {plant.asset for plant in layout.plants}
     used |= {asset for each in layout.storage.devices for asset in each.assets + each.inflows}
@@ -164,7 +140,5 @@ def _left_out(layout: Layout) -> tuple[LeftOut, ...]:
         reason = "it draws power, so it counts as load" if draws else "it does not touch the grid"
         if converter.asset not in used:
             entries.append((converter.asset.component, converter.carrier, reason))
-    counts = Counter(entries)
-    return tuple(
-        LeftOut(kind, carrier, count, why) for (kind, carrier, why), count in counts.items()
-    )
+    for (component, carrier, reason), count in Counter(entries).items():
+        yield description.LeftOut(component, carrier, count, reason)

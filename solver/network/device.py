@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.network.converters import Converter, Port
+from solver.network.converters import Converter, Port, most_pu
 from solver.network.horizon import Asset
 
 
@@ -63,23 +63,18 @@ class Device:
             return {self.stores[0]["bus"]: _store_power_mw(self.stores[0])}
         power = dict.fromkeys((port.bus for port in self.ports), 0.0)
         for port in self.dischargers:
-            rated_mw = port.asset.size * float(port.max_feed_pu.max())
-            power[port.bus] += (
-                min(rated_mw, sum(map(_store_power_mw, self.stores)))
-                if np.isinf(rated_mw)
-                else rated_mw
-            )
+            rated_mw = port.asset.size * float(most_pu(port.asset, port.gain).max())
+            held_mw = sum(map(_store_power_mw, self.stores))
+            power[port.bus] += held_mw if np.isinf(rated_mw) else rated_mw
         return power
 
     @property
     def charging_efficiency(self) -> float:
-        store = self.stores[0].series("efficiency_store", 1.0).mean()
-        return float(store * self._through(self.chargers, charging=True))
+        return self._through(self.chargers, charging=True)
 
     @property
     def discharging_efficiency(self) -> float:
-        store = self.stores[0].series("efficiency_dispatch", 1.0).mean()
-        return float(store * self._through(self.dischargers, charging=False))
+        return self._through(self.dischargers, charging=False)
 
     @property
     def efficiency(self) -> float:
@@ -87,13 +82,13 @@ class Device:
 
     def _through(self, ports: list[Port], charging: bool) -> float:
         """The efficiency between grid and store, averaged over the ports by their size."""
-        if not ports:
-            return 1.0
-        gains = [self._gain(port, charging, frozenset()) for port in ports]
+        attribute = "efficiency_store" if charging else "efficiency_dispatch"
+        own = float(self.stores[0].series(attribute, 1.0).mean())
+        gains = [self._gain(port, charging, frozenset()) for port in ports] or [1.0]
         sizes = np.array([port.asset.size for port in ports])
         usable = 0 < sizes.sum() < np.inf
         # Rounded, or like devices of unlike size would differ in the last digit, and not merge.
-        return round(float(np.average(gains, weights=sizes if usable else None)), 14)
+        return own * round(float(np.average(gains, weights=sizes if usable else None)), 14)
 
     def _gain(self, port: Port, charging: bool, passed: frozenset[Converter]) -> float:
         """Follows converters inwards from a port until a store is reached."""

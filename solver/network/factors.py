@@ -35,14 +35,15 @@ def stated_factor(asset: Asset, carrier: str, study: Mapping[str, float]) -> Fac
 def carrier_factor(asset: Asset, carrier: str) -> Factor:
     """The carrier's factor, per MWh of fuel."""
     listing = asset.table.horizon.table("Carrier").by_name.get(carrier)
-    if listing is None:
-        return Factor(ZERO, NONE)
-    value = listing["co2_emissions"]
-    return (
-        Factor(np.array([value], float), CARRIER)
-        if np.isfinite(value)
-        else Factor(ZERO, NONE, True)
-    )
+    if listing is None or not np.isfinite(listing["co2_emissions"]):
+        return Factor(ZERO, NONE, is_nan=listing is not None)
+    return Factor(listing.series("co2_emissions"), CARRIER)
+
+
+def emits(generator: Asset) -> bool:
+    """Whether the network gives it, or its carrier, any CO2."""
+    of_carrier = carrier_factor(generator, generator.text("carrier")).t_per_mwh
+    return bool(of_carrier.max() > 0 or _own_column(generator).max() > 0)
 
 
 def source_factor(asset: Asset, carrier: str, study: Mapping[str, float]) -> Factor:

@@ -5,15 +5,14 @@ weighted by the energy fed over the whole dispatch. Electricity feeds it for not
 a converter draws from the grid is load, whose cost and CO2 are counted where it was generated.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from solver.network import factors
-from solver.network.converters import Converter, Port, connected, dispatch_mw, most_pu
+from solver.network.converters import Converter, Port, dispatch_mw, most_pu
 from solver.network.factors import Factor
-from solver.network.horizon import ONE, ZERO, Asset, Horizon, Series, positive, ratio, total
-from solver.network.sectors import Sectors
+from solver.network.graphs import connected, grouped
+from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio, total
+from solver.network.storage import WithStorage
 
 _NOISE_MWH = 1e-4
 
@@ -50,59 +49,47 @@ _NOTHING = Burden(ZERO, ZERO, ZERO, ZERO)
 
 
 class Fuels:
-    def __init__(
-        self, horizon: Horizon, sectors: Sectors, study: Mapping[str, float], ignored: set[Asset]
-    ) -> None:
-        self._horizon, self._sectors, self._study = horizon, sectors, study
-        pipelines = [each for each in sectors.conversion if self.is_pipeline(each)]
-        joins = ([port.bus for port in pipeline.ports[:2]] for pipeline in pipelines)
-        self._pool = connected(filter(sectors.is_other_sector, sectors.carriers), joins)
-        self._sources: dict[str, list[Asset]] = defaultdict(list)
-        self._feeds: dict[str, list[Port]] = defaultdict(list)
+    def __init__(self, read: WithStorage, ignored: set[Asset]) -> None:
+        self._read = read
+        self._sectors = sectors = read.sectors
+        pipes = [each.ends for each in sectors.conversion if self.is_pipeline(each)]
+        self._pool = connected(filter(sectors.is_other_sector, sectors.carriers), pipes)
+        assets = read.horizon.assets("Generator", "StorageUnit", "Store")
+        inside = [each for each in assets if each["bus"] in self._pool and each not in ignored]
+        # Whatever brings energy into another sector from outside the network.
+        self.sources = list(filter(_is_source, inside))
+        self._sources = grouped((self._pool[each["bus"]], each) for each in self.sources)
+        ports = [p for each in sectors.conversion if not self.is_pipeline(each) for p in each.ports]
+        self._feeds = grouped((self._pool.get(port.bus), port) for port in ports if port.can_feed)
         self._burdens: dict[str, Burden] = {}
-        for asset in horizon.assets("Generator", "StorageUnit", "Store"):
-            if asset["bus"] in self._pool and asset not in ignored:
-                self._sources[self._pool[asset["bus"]]].append(asset)
-        for converter in sectors.conversion:
-            for port in [] if self.is_pipeline(converter) else converter.ports:
-                if port.bus in self._pool and port.can_feed:
-                    self._feeds[self._pool[port.bus]].append(port)
 
     def is_pipeline(self, converter: Converter) -> bool:
-        one, other = (port.bus for port in converter.ports[:2])
+        one, other = converter.ends
         same = self._sectors.commodity(one) == self._sectors.commodity(other)
         return same and self._sectors.is_other_sector(one) and self._sectors.is_other_sector(other)
-
-    @property
-    def sources(self) -> list[Asset]:
-        """Whatever brings energy into another sector from outside the network."""
-        return [each for pool in self._sources.values() for each in pool if _is_source(each)]
 
     def source_carrier(self, source: Asset) -> str:
         return source.text("carrier") or self._sectors.carriers[source["bus"]]
 
     def source_factor(self, source: Asset) -> Factor:
-        factor = factors.source_factor(source, self.source_carrier(source), self._study)
+        carrier = self.source_carrier(source)
+        factor = factors.source_factor(source, carrier, self._read.settings.emission_factors)
         # A column that the power stations fill in is naturally blank for other sectors.
         in_column = factor.is_nan and source.table.column("co2_emissions")
-        return factors.carrier_factor(source, self.source_carrier(source)) if in_column else factor
+        return factors.carrier_factor(source, carrier) if in_column else factor
 
     def fuel_ports(self, port: Port) -> list[Port]:
         return [other for other in port.opposite if other.bus in self._pool]
 
     def fuel(self, port: Port) -> Burden:
         """The burden of the fuel behind each MWh that the port feeds."""
-        drawn = (
-            self._of_pool(self._pool[other.bus]).times(abs(ratio(other.gain, port.gain)))
-            for other in self.fuel_ports(port)
-        )
-        return sum(drawn, _NOTHING)
+        shares = {inlet: abs(ratio(inlet.gain, port.gain)) for inlet in self.fuel_ports(port)}
+        return sum((self._at(inlet).times(mwh) for inlet, mwh in shares.items()), _NOTHING)
 
     def drawn(self, converter: Converter) -> Burden:
         """The burden of the fuel behind each unit of forward flow."""
         inlets = [port for port in converter.ports if port.bus in self._pool and port.mean_gain < 0]
-        drawn = (self._of_pool(self._pool[port.bus]).times(-port.gain) for port in inlets)
-        return sum(drawn, _NOTHING)
+        return sum((self._at(inlet).times(-inlet.gain) for inlet in inlets), _NOTHING)
 
     def vented_t(self, converter: Converter) -> Series | None:
         """CO2 sent to an atmosphere bus per unit of flow, if the converter has such a port."""
@@ -120,23 +107,18 @@ class Fuels:
         emissions = fuel.emissions_t - fuel.at_source_t + ratio(vented, port.gain)
         return Burden(cost, emissions, ZERO, ZERO, True)
 
-    def _of_pool(self, pool: str) -> Burden:
+    def _at(self, inlet: Port) -> Burden:
+        pool = self._pool[inlet.bus]
         if pool not in self._burdens:
             self._burdens[pool] = _NOTHING  # ends a loop of conversions
             self._burdens[pool] = self._mix(pool)
         return self._burdens[pool]
 
     def _mix(self, pool: str) -> Burden:
-        energy = self._horizon.energy_mwh
-        sources = [
-            (energy(dispatch_mw(source) * source["sign"]), self._of_source(source))
-            for source in self._sources[pool]
-            if _is_source(source)
-        ]
-        feeds = [
-            (energy(positive(port.injection_mw)), self.output(port)) for port in self._feeds[pool]
-        ]
-        used = [(mwh, burden) for mwh, burden in sources + feeds if mwh > _NOISE_MWH]
+        energy = self._read.horizon.energy_mwh
+        sources = [(dispatch_mw(s) * s["sign"], self._of_source(s)) for s in self._sources[pool]]
+        feeds = [(positive(port.injection_mw), self.output(port)) for port in self._feeds[pool]]
+        used = [(energy(mw), burden) for mw, burden in sources + feeds if energy(mw) > _NOISE_MWH]
         # A pool that was never drawn on takes the mean of what could have fed it.
         used = used or [(1.0, burden) for _, burden in sources or feeds]
         fed = sum(mwh for mwh, _ in used)
@@ -154,7 +136,7 @@ class Fuels:
         pool = self._pool[inlet.bus]
         if pool in passed:
             return True
-        if any(each.component == "Generator" and _is_source(each) for each in self._sources[pool]):
+        if any(each.component == "Generator" for each in self._sources[pool]):
             return False
         return bool(self._feeds[pool]) and all(
             self.is_only_from_grid(upstream, passed | {pool})

@@ -12,6 +12,8 @@ import pandas as pd
 import pypsa
 from numpy.typing import NDArray
 
+from solver.network.graphs import grouped
+
 Series = NDArray[np.float64]
 
 ZERO: Series = np.zeros(1)
@@ -71,6 +73,10 @@ class Horizon:
         """The assets of these components that are active in this horizon."""
         return [asset for component in components for asset in self.table(component).assets]
 
+    def at(self, bus: str, *components: str) -> list["Asset"]:
+        """Those of them that stand at this bus."""
+        return [asset for each in components for asset in self.table(each).by_bus.get(bus, ())]
+
     def dense(self, series: Series) -> Series:
         return np.broadcast_to(series, self.steps)
 
@@ -117,6 +123,10 @@ class ComponentTable:
     @cached_property
     def by_name(self) -> dict[str, "Asset"]:
         return {asset.name: asset for asset in self.assets}
+
+    @cached_property
+    def by_bus(self) -> dict[str, list["Asset"]]:
+        return grouped((asset["bus"], asset) for asset in self.assets)
 
     def column(self, attribute: str) -> list[Any]:
         """The static values, or an empty list if there is no such column."""
@@ -169,6 +179,11 @@ class Asset:
     def text(self, attribute: str) -> str:
         value = self.get(attribute)
         return "" if pd.isna(value) else str(value)
+
+    @property
+    def label(self) -> str:
+        """Its carrier, or its name if it has none."""
+        return self.text("carrier") or self.name
 
     def has_series(self, attribute: str) -> bool:
         return self.name in self.table.varying(attribute)

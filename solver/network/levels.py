@@ -95,11 +95,7 @@ def without_rain(device: Device, level: Series) -> tuple[Series, Series]:
         filled, drained = (flow(store) * abs(store["sign"]) for flow in (_filled_mw, _drained_mw))
     after = positive(level[1:])
     held = after + drained * duration
-    steps = list(
-        zip(
-            *(each.tolist() for each in (_kept(store), filled * duration, held, after)), strict=True
-        )
-    )
+    steps = np.column_stack([_kept(store), filled * duration, held, after]).tolist()
     start = 0.0
     if is_cyclic(store):
         # The end is linear in the start: end = carried * start + end from nothing.
@@ -110,7 +106,7 @@ def without_rain(device: Device, level: Series) -> tuple[Series, Series]:
     return np.concatenate([[start], shares * after]), shares
 
 
-def _shares(steps: list[tuple[float, ...]], pumped: float) -> Series:
+def _shares(steps: list[list[float]], pumped: float) -> Series:
     shares = []
     for kept, filled, held, after in steps:
         shares.append(min((kept * pumped + filled) / held, 1.0) if held > 0 else 0.0)

@@ -1,6 +1,6 @@
 """How a solved network was run: each storage device where it meets the rest, and running costs."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from solver.network import factors
 from solver.network.converters import dispatch_mw, stored_mw
 from solver.network.device import Device, level_attribute
 from solver.network.factors import Factor, carrier_factor
+from solver.network.graphs import grouped
 from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio, total
 from solver.network.layout import Layout
 from solver.network.levels import is_cyclic, level_mwh, without_rain
@@ -27,6 +28,8 @@ class Connection:
     charging_mw: Series
     discharging_mw: Series
     level_mwh: Series
+    # What it generates from inflow, which is not part of `discharging_mw`.
+    rain_mw: Series
 
 
 @dataclass(frozen=True)
@@ -44,15 +47,13 @@ class StorageOperation:
 
 
 def operate(layout: Layout) -> StorageOperation:
-    fleets, rain = {}, list[Plant]()
+    fleets, rain = {}, []
     for technology, devices in layout.technologies.items():
-        by_region = defaultdict(list)
-        for device in devices:
-            for connection in _connections_of(layout, device, rain):
-                by_region[connection.region].append(connection)
-        for region in dict.fromkeys(layout.region_of.values()):
-            if region in by_region:
-                fleets[technology.name, region] = by_region[region]
+        connections = [each for device in devices for each in _connections_of(layout, device)]
+        rain += [_rain_plant(c) for c in connections if c.device.has_inflow and c.device.is_booked]
+        by_region = grouped((each.region, each) for each in connections)
+        for region in filter(by_region.get, dict.fromkeys(layout.region_of.values())):
+            fleets[technology.name, region] = by_region[region]
     return StorageOperation(fleets, rain)
 
 
@@ -68,32 +69,16 @@ def _flows_mw(device: Device, bus: str) -> tuple[Series, Series]:
     return total(positive(-each) for each in injections), total(map(positive, injections))
 
 
-def _connections_of(layout: Layout, device: Device, rain: list[Plant]) -> list[Connection]:
-    """Adds to `rain` what the device generates from inflow."""
+def _connections_of(layout: Layout, device: Device) -> Iterator[Connection]:
     level, pumped_share = total(map(level_mwh, device.stores)), ONE
     if device.has_inflow:
         level, pumped_share = without_rain(device, level)
-    connections = []
-    power, shares = device.power_by_bus_mw(), _level_shares(device)
-    for bus in power:
+    shares = _level_shares(device)
+    for bus, power_mw in device.power_by_bus_mw().items():
         charging, output = _flows_mw(device, bus)
-        if device.has_inflow and device.is_booked:
-            rain.append(_rain_plant(device, bus, output * (1 - pumped_share)))
-        capacity = device.capacity_mwh * shares[bus]
-        discharging = output * pumped_share
-        connections.append(
-            Connection(
-                device,
-                bus,
-                layout.region_at(bus),
-                power[bus],
-                capacity,
-                charging,
-                discharging,
-                level * shares[bus],
-            )
-        )
-    return connections
+        size = power_mw, device.capacity_mwh * shares[bus]
+        series = charging, output * pumped_share, level * shares[bus], output * (1 - pumped_share)
+        yield Connection(device, bus, layout.region_at(bus), *size, *series)
 
 
 def _level_shares(device: Device) -> dict[str, float]:
@@ -102,25 +87,23 @@ def _level_shares(device: Device) -> dict[str, float]:
     for port in device.ports:
         sizes[port.bus] += port.asset.size * abs(port.mean_gain)
     whole = sum(sizes.values())
-    return {
-        bus: size / whole if 0 < whole < np.inf else 1 / len(sizes) for bus, size in sizes.items()
-    }
+    return {bus: mw / whole if 0 < whole < np.inf else 1 / len(sizes) for bus, mw in sizes.items()}
 
 
-def _rain_plant(device: Device, bus: str, output_mw: Series) -> Plant:
-    store = device.stores[0]
+def _rain_plant(connection: Connection) -> Plant:
+    device, store = connection.device, connection.device.stores[0]
     costs = [ratio(unit_cost(port.asset), port.gain) for port in device.dischargers]
     return Plant(
         asset=store,
-        bus=bus,
+        bus=connection.bus,
         carrier=f"{device.carriers[0]} inflow",
         capacity_mw=None,
         is_dispatchable=False,
         efficiency=ONE,
         cost_per_mwh=costs[0] if costs else unit_cost(store) / store["sign"],
         factor=Factor(ZERO, factors.NONE),
-        injection_mw=output_mw,
-        available_mw=output_mw,
+        injection_mw=connection.rain_mw,
+        available_mw=connection.rain_mw,
     )
 
 
@@ -146,7 +129,6 @@ def running_cost(asset: Asset) -> Series:
             if asset.series(price).any():
                 # A file leaves out a series that equals its default, which is 1 for commitment.
                 default = 1.0 if asset.get("committable") else 0.0
-                cost += np.nan_to_num(
-                    asset.series(price) * asset.series(quantity, default) * weights
-                )
+                amount = asset.series(quantity, default)
+                cost += np.nan_to_num(asset.series(price) * amount * weights)
     return cost

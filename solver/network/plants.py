@@ -1,4 +1,4 @@
-"""Whatever supplies electricity: Generators, reservoirs, and converters that burn a fuel."""
+"""The stage that finds what supplies electricity: Generators, reservoirs, converters of fuel."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -9,10 +9,9 @@ from solver.network import factors, names
 from solver.network.converters import Port, dispatch_mw, most_pu, stored_mw
 from solver.network.factors import Factor
 from solver.network.fuels import Fuels
+from solver.network.headroom import SpareFuel, is_scheduled, most_drawn_mw, most_mw
 from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio
-from solver.network.limits import is_scheduled, most_drawn_mw, most_mw
-from solver.network.sectors import Sectors
-from solver.network.spare_fuel import SpareFuel
+from solver.network.storage import WithStorage
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,77 +34,80 @@ class Plant:
     beyond_fuel_t: Series = field(default_factory=lambda: ZERO)
 
 
-def is_sink(generator: Asset) -> bool:
+@dataclass(frozen=True)
+class WithPlants(WithStorage):
+    fuels: Fuels
+    plants: list[Plant]
+
+
+def find_plants(read: WithStorage) -> WithPlants:
+    electric, study = read.sectors.electric, read.settings.emission_factors
+    ignored = read.shedding.union(*(each.assets + each.inflows for each in read.storage.booked))
+    fuels = Fuels(read, ignored)
+    on_grid = [each for each in read.horizon.assets("Generator") if each["bus"] in electric]
+    generators = [each for each in on_grid if each not in ignored and not _is_sink(each)]
+    plants = [_source_plant(each, study) for each in generators + read.storage.reservoirs]
+    ports = [p for each in read.sectors.conversion if each.asset not in ignored for p in each.ports]
+    outlets = [port for port in ports if port.bus in electric and port.can_feed]
+    burners = {port: _converter_plant(port, fuels, read) for port in outlets}
+    plants += _within_spare_fuel(burners, fuels, SpareFuel(read, ignored))
+    return read.then(WithPlants, fuels=fuels, plants=plants)
+
+
+def _is_sink(generator: Asset) -> bool:
     """Whether it can draw power but never supply it."""
     sign = ONE * generator["sign"]
     supplies = most_pu(generator, sign).any() or (sign * generator.series("p")).max() > 0
     return bool(most_pu(generator, -sign).any() and not supplies)
 
 
-def generator_plant(generator: Asset, study: Mapping[str, float]) -> Plant:
-    carrier = generator.text("carrier") or generator.name
-    sign = generator["sign"]
-    factor = factors.source_factor(generator, carrier, study)
-    most = most_pu(generator, ONE * sign)
-    efficiency = generator.series("efficiency")
-    # A profile on a plant that burns something is an outage plan, not weather.
-    burns = factor.t_per_mwh.any() or efficiency.min() < 1 or names.sounds_fossil(carrier)
-    follows_weather = names.sounds_weather_driven(carrier) or (np.ptp(most) > 0 and not burns)
+def _source_plant(asset: Asset, study: Mapping[str, float]) -> Plant:
+    """A Generator, or a reservoir, which could have run as far as its turbines and water allow."""
+    carrier, sign = asset.label, asset["sign"]
+    factor = factors.source_factor(asset, carrier, study)
+    if asset.component == "StorageUnit":
+        efficiency, is_dispatchable = asset.series("efficiency_dispatch"), True
+        output = dispatch_mw(asset) - stored_mw(asset)
+        available = sign * most_drawn_mw(asset, asset.size)
+    else:
+        efficiency = asset.series("efficiency")
+        # A profile on a plant that burns something is an outage plan, not weather.
+        burns = factor.t_per_mwh.any() or efficiency.min() < 1 or names.sounds_fossil(carrier)
+        varies = np.ptp(most_pu(asset, ONE * sign)) > 0
+        follows_weather = names.sounds_weather_driven(carrier) or (varies and not burns)
+        is_dispatchable = not follows_weather and not is_scheduled(asset, "p_set").all()
+        output, available = dispatch_mw(asset), most_mw(asset, ONE * sign, asset.size)
     return Plant(
-        asset=generator,
-        bus=generator["bus"],
+        asset=asset,
+        bus=asset["bus"],
         carrier=carrier,
-        capacity_mw=_finite(generator.size * abs(sign)),
-        is_dispatchable=not follows_weather and not is_scheduled(generator, "p_set").all(),
+        capacity_mw=_finite(asset.size * abs(sign)),
+        is_dispatchable=is_dispatchable,
         efficiency=efficiency,
-        cost_per_mwh=unit_cost(generator) / sign,
+        cost_per_mwh=unit_cost(asset) / sign,
         factor=factor,
-        injection_mw=sign * dispatch_mw(generator),
-        available_mw=most_mw(generator, ONE * sign, generator.size),
+        injection_mw=sign * output,
+        available_mw=available,
     )
 
 
-def reservoir_plant(unit: Asset, study: Mapping[str, float]) -> Plant:
-    """It could have run up to its turbines' rating, as far as the water left allows."""
-    carrier = unit.text("carrier") or unit.name
-    sign, efficiency = unit["sign"], unit.series("efficiency_dispatch")
-    factor = factors.source_factor(unit, carrier, study)
-    return Plant(
-        asset=unit,
-        bus=unit["bus"],
-        carrier=carrier,
-        capacity_mw=_finite(unit.size * sign),
-        is_dispatchable=True,
-        efficiency=efficiency,
-        cost_per_mwh=unit_cost(unit) / sign,
-        factor=factor,
-        injection_mw=sign * (dispatch_mw(unit) - stored_mw(unit)),
-        available_mw=sign * most_drawn_mw(unit, unit.size),
-    )
-
-
-def converter_plants(
-    ports: list[Port], fuels: Fuels, spare: SpareFuel, sectors: Sectors, study: Mapping[str, float]
-) -> list[Plant]:
+def _within_spare_fuel(plants: dict[Port, Plant], fuels: Fuels, spare: SpareFuel) -> list[Plant]:
     """Where spare fuel is short, the cheapest plant gets it first."""
-    plants = {port: _converter_plant(port, fuels, sectors, study) for port in ports}
-    for port in sorted(ports, key=lambda each: float(plants[each].cost_per_mwh.mean())):
+    most = {}
+    for port, plant in sorted(plants.items(), key=lambda each: each[1].cost_per_mwh.mean()):
         output = positive(port.gain * port.converter.flow_mw)
-        headroom = positive(plants[port].available_mw - output)
+        headroom = positive(plant.available_mw - output)
         fuelled = spare.claim(port, fuels.fuel_ports(port), headroom)
-        available = np.where(
-            np.isclose(fuelled, headroom), plants[port].available_mw, output + fuelled
-        )
-        plants[port] = _on_arrival(port, replace(plants[port], available_mw=available))
-    return list(plants.values())
+        most[port] = np.where(np.isclose(fuelled, headroom), plant.available_mw, output + fuelled)
+    return [_on_arrival(port, plant, most[port]) for port, plant in plants.items()]
 
 
-def _converter_plant(
-    port: Port, fuels: Fuels, sectors: Sectors, study: Mapping[str, float]
-) -> Plant:
+def _converter_plant(port: Port, fuels: Fuels, read: WithStorage) -> Plant:
     """Its electricity bears all of its fuel, whatever heat it also makes."""
-    asset, inputs = port.asset, fuels.fuel_ports(port)
-    carrier = _converter_carrier(port, [sectors.carriers[each.bus] for each in inputs], study)
+    asset, inputs, study = port.asset, fuels.fuel_ports(port), read.settings.emission_factors
+    # PyPSA fills a blank carrier from bus0, which may have none but the default.
+    labels = port.converter.carrier, *(read.sectors.carriers[each.bus] for each in inputs)
+    carrier = next((c for c in labels if c not in names.DEFAULT_CARRIERS or c in study), asset.name)
     efficiency = abs(ratio(port.gain, inputs[0].gain)) if inputs else ONE
     burnt = [each for each in inputs if not fuels.is_only_from_grid(each)]
     # Electricity on its way back from another sector is no resource to call on.
@@ -127,29 +129,22 @@ def _converter_plant(
         injection_mw=port.injection_mw,
         available_mw=ZERO if returns else most_mw(asset, port.gain, asset.size),
         port=port,
-        fuels=tuple(sectors.commodity(each.bus) for each in burnt),
+        fuels=tuple(read.sectors.commodity(each.bus) for each in burnt),
         beyond_fuel_t=(factor.t_per_mwh - fuels.fuel(port).emissions_t) * port.gain,
     )
 
 
-def _converter_carrier(port: Port, fuels: list[str], study: Mapping[str, float]) -> str:
-    """PyPSA fills a blank carrier from bus0, which may have none but the default."""
-    telling = (
-        name
-        for name in (port.converter.carrier, *fuels)
-        if name not in names.DEFAULT_CARRIERS or name in study
-    )
-    return next(telling, port.asset.name)
-
-
-def _on_arrival(port: Port, plant: Plant) -> Plant:
-    """With a delay, electricity bears the cost and the limits of the step in which it set out."""
+def _on_arrival(port: Port, plant: Plant, available_mw: Series) -> Plant:
+    """With a delay, electricity bears the cost and the limits of the step in which it set out,
+    and the efficiency of that in which it arrives."""
+    sent = port.on_arrival
+    more = ratio(port.gain, sent(port.gain)) if port.delay else ONE
     return replace(
         plant,
-        efficiency=port.on_arrival(plant.efficiency),
-        cost_per_mwh=port.on_arrival(plant.cost_per_mwh),
-        factor=replace(plant.factor, t_per_mwh=port.on_arrival(plant.factor.t_per_mwh)),
-        available_mw=port.on_arrival(plant.available_mw, 0.0),
+        efficiency=sent(plant.efficiency) * more,
+        cost_per_mwh=ratio(sent(plant.cost_per_mwh), more),
+        factor=replace(plant.factor, t_per_mwh=ratio(sent(plant.factor.t_per_mwh), more)),
+        available_mw=sent(available_mw, 0.0) * more,
     )
 
 

@@ -1,77 +1,72 @@
-"""The region of each electricity bus."""
+"""The stage that puts each bus in a region."""
 
-from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from cyclewise_text.wording import listed, suggestion
-from solver.description import Note
+from solver.description import Note, warning
 from solver.errors import NetworkError
-from solver.network.horizon import Asset, Horizon
-from solver.network.sectors import Sectors
+from solver.network.graphs import nearest
+from solver.network.horizon import Asset, ComponentTable
+from solver.network.sectors import Sectors, WithSectors
 
 
-def find_regions(
-    horizon: Horizon, sectors: Sectors, grouping: str | Mapping[str, str] | None
-) -> tuple[dict[str, str], list[Note]]:
-    buses = [bus for bus in horizon.assets("Bus") if bus.name in sectors.electric]
-    home = {bus.name: _home(bus, sectors) for bus in buses}
-    if grouping is None:
-        return home, []
-    if isinstance(grouping, str):
-        stated, notes = _from_column(horizon, buses, grouping), []
-    else:
-        stated, notes = dict(grouping), _unknown_buses(grouping, sectors)
-    regions = {bus: stated.get(bus) or stated.get(home[bus]) for bus in home}
-    alone = [bus for bus, region in regions.items() if not region]
-    if len(alone) == len(regions):
+@dataclass(frozen=True)
+class WithRegions(WithSectors):
+    # By electricity bus, and by each other bus.
+    region_of: dict[str, str]
+    region_off_grid: dict[str, str]
+
+    def region_at(self, bus: str) -> str:
+        """The region of any bus."""
+        return self.region_of.get(bus) or self.region_off_grid[bus]
+
+
+def find_regions(read: WithSectors) -> WithRegions:
+    buses, grouping = read.horizon.table("Bus"), read.settings.regions
+    electric = [bus for bus in buses.assets if bus.name in read.sectors.electric]
+    home = {bus.name: _home(bus, read.sectors) for bus in electric}
+    stated = _from_column(buses, grouping) if isinstance(grouping, str) else grouping or {}
+    notes = _unknown_buses(stated, read.sectors)
+    chosen = {bus: stated.get(bus) or stated.get(home[bus]) for bus in home}
+    alone = [] if grouping is None else [bus for bus, region in chosen.items() if not region]
+    if alone and len(alone) == len(home):
         raise NetworkError(
             f"the study's regions give no region to any electricity bus ({listed(alone)})."
         )
     if alone:
         text = f"The study gives buses {listed(alone)} no region, so each is a region of its own."
-        notes.append(Note("warning", text))
-    return {bus: region or home[bus] for bus, region in regions.items()}, notes
+        notes.append(warning(text))
+    regions = {bus: region or home[bus] for bus, region in chosen.items()}
+    return read.then(WithRegions, notes, region_of=regions, region_off_grid=_others(read, regions))
 
 
-def regions_off_grid(
-    horizon: Horizon, sectors: Sectors, region_of: dict[str, str]
-) -> dict[str, str]:
+def _others(read: WithSectors, region_of: dict[str, str]) -> dict[str, str]:
     """For each other bus, the region of its `location`, or else the one fewest converters away."""
-    found = dict(region_of)
-    for bus in horizon.assets("Bus"):
-        if bus.name not in found and bus.text("location") in region_of:
-            found[bus.name] = region_of[bus.text("location")]
-    neighbours: dict[str, list[str]] = defaultdict(list)
-    for converter in sectors.conversion:
-        for port in converter.ports:
-            neighbours[port.bus] += [each.bus for each in converter.ports]
-    queue = list(found)
-    for here in queue:
-        for there in filter(sectors.is_other_sector, neighbours[here]):
-            if there not in found:
-                found[there] = found[here]
-                queue.append(there)
-    first = next(iter(region_of.values()))
-    return {bus: found.get(bus, first) for bus in sectors.carriers if bus not in region_of}
+    sectors = read.sectors
+    places = {b.name: b.text("location") for b in read.horizon.assets("Bus")}
+    others = [bus for bus in places if bus not in region_of]
+    known = region_of | {bus: region_of[places[bus]] for bus in others if places[bus] in region_of}
+    pairs = ((a.bus, b.bus) for each in sectors.conversion for a in each.ports for b in each.ports)
+    start = nearest(known, (pair for pair in pairs if sectors.is_other_sector(pair[1])))
+    first = next(iter(region_of.values()), "")
+    return {bus: known[start[bus]] if bus in start else first for bus in others}
 
 
 def _home(bus: Asset, sectors: Sectors) -> str:
     """A distribution bus belongs to the transmission bus that its `location` names."""
-    location = bus.text("location")
-    is_below = (
-        location in sectors.electric and sectors.carriers[location] != sectors.carriers[bus.name]
-    )
-    return location if is_below else bus.name
+    place = bus.text("location")
+    is_below = place in sectors.electric and sectors.carriers[place] != sectors.carriers[bus.name]
+    return place if is_below else bus.name
 
 
-def _from_column(horizon: Horizon, buses: list[Asset], column: str) -> dict[str, str]:
-    columns = [str(name) for name in horizon.table("Bus").static.columns]
-    if column not in columns:
-        hint = suggestion(column, columns[::-1])
+def _from_column(buses: ComponentTable, column: str) -> dict[str, str]:
+    if column not in buses.static:
+        hint = suggestion(column, map(str, buses.static.columns[::-1]))
         raise NetworkError(f"the buses have no column '{column}' to take regions from.{hint}")
     # Whole numbers turn into floats when a column has blanks.
-    numeric = horizon.table("Bus").static[column].dtype.kind == "f"
-    return {bus.name: bus.text(column).removesuffix(".0" if numeric else "") for bus in buses}
+    suffix = ".0" if buses.static[column].dtype.kind == "f" else ""
+    return {bus.name: bus.text(column).removesuffix(suffix) for bus in buses.assets}
 
 
 def _unknown_buses(grouping: Mapping[str, str], sectors: Sectors) -> list[Note]:
@@ -82,4 +77,4 @@ def _unknown_buses(grouping: Mapping[str, str], sectors: Sectors) -> list[Note]:
     text = f"study's regions name buses that the network lacks: {listed(unknown)}.{hint}"
     if len(unknown) == len(grouping):
         raise NetworkError(f"the {text}")
-    return [Note("warning", f"The {text}")]
+    return [warning(f"The {text}")]

@@ -1,18 +1,20 @@
-"""Which buses carry electricity, and what joins them."""
+"""The stage that finds which buses carry electricity, and what joins them."""
 
-from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from cyclewise_text.wording import closest, listed, suggestion
-from solver.description import Note
+from solver.description import Note, warning
 from solver.errors import NetworkError
 from solver.network import names
-from solver.network.cables import LOWEST_CABLE_EFFICIENCY
-from solver.network.converters import Converter, Port
-from solver.network.horizon import Asset, Horizon
-from solver.network.unlabelled import Guess, guess_sectors
-from solver.settings import NetworkSettings
+from solver.network.converters import Converter, Port, converters_of
+from solver.network.graphs import grouped
+from solver.network.horizon import Horizon
+from solver.network.shedding import WithShedding
+from solver.network.unlabelled import LOWEST_CABLE_EFFICIENCY, Guess, guess_sectors
+
+_Ports = dict[str, list[Port]]
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class Sectors:
     # Converters that move electricity between electricity buses, and all the others.
     transmission: list[Converter]
     conversion: list[Converter]
-    notes: list[Note]
+    # For each bus, the ports of `conversion` there.
+    ports_at: dict[str, list[Port]]
     guess: Guess
 
     def is_other_sector(self, bus: str) -> bool:
@@ -38,40 +41,35 @@ class Sectors:
         return self.guess.other.get(bus, bus) if names.sounds_electric(carrier) else carrier
 
 
-def find_sectors(
-    horizon: Horizon, converters: list[Converter], settings: NetworkSettings, shedding: set[Asset]
-) -> Sectors:
+@dataclass(frozen=True)
+class WithSectors(WithShedding):
+    sectors: Sectors
+
+
+def find_sectors(read: WithShedding) -> WithSectors:
+    horizon, settings, converters = read.horizon, read.settings, converters_of(read.horizon)
     carriers = {bus.name: bus.text("carrier") for bus in horizon.assets("Bus")}
-    atmosphere = _atmosphere(horizon, converters, carriers)
+    ports = grouped((port.bus, port) for each in converters for port in each.ports)
+    atmosphere = _atmosphere(horizon, ports, carriers)
     electric, notes = _named_buses(settings.electricity_buses, list(carriers))
     guess = Guess({}, [])
     if settings.electricity_buses is None or settings.electricity_carriers is not None:
         candidates = _by_carrier(horizon, carriers, settings.electricity_carriers) - atmosphere
-        candidates -= _inner_buses(horizon, converters, candidates)
+        candidates -= _inner_buses(horizon, ports)
         if settings.electricity_carriers is None:
-            guess = guess_sectors(horizon, converters, candidates, shedding)
+            guess = guess_sectors(read, converters, candidates)
         electric |= candidates - guess.other.keys()
-    transmission: list[Converter] = []
-    conversion: list[Converter] = []
-    for converter in converters:
-        moves_power = all(port.bus in electric for port in converter.ports[:2])
-        (transmission if moves_power else conversion).append(converter)
-    notes += [] if guess.doubtful else _odd_transmission(transmission)
-    if guess.other:
-        text = (
-            f"Buses {listed(guess.other)} have PyPSA's default carrier, but from how they are "
-            "connected they are not electricity. Set electricity_buses in the study to overrule."
-        )
-        notes.append(Note("warning", text))
-    return Sectors(
-        carriers,
-        frozenset(electric),
-        frozenset(atmosphere - electric),
-        transmission,
-        conversion,
-        notes,
-        guess,
+    wired = {each for each in converters if electric.issuperset(each.ends)}
+    sectors = Sectors(
+        carriers=carriers,
+        electric=frozenset(electric),
+        atmosphere=frozenset(atmosphere - electric),
+        transmission=[each for each in converters if each in wired],
+        conversion=[each for each in converters if each not in wired],
+        ports_at={bus: [p for p in ports[bus] if p.converter not in wired] for bus in carriers},
+        guess=guess,
     )
+    return read.then(WithSectors, [*notes, *_notes(sectors)], sectors=sectors)
 
 
 def _named_buses(patterns: tuple[str, ...] | None, buses: list[str]) -> tuple[set[str], list[Note]]:
@@ -91,7 +89,7 @@ def _named_buses(patterns: tuple[str, ...] | None, buses: list[str]) -> tuple[se
                 f"no bus is called '{name}', as electricity_buses has it.{suggestion(name, others)}"
             )
     text = f"The study's electricity_buses name {listed(absent)}, which the network lacks."
-    return found, [Note("warning", text)] if absent else []
+    return found, [warning(text)] if absent else []
 
 
 def _by_carrier(
@@ -115,14 +113,11 @@ def _by_carrier(
     return {bus for bus, carrier in carriers.items() if carrier in (chosen or present)}
 
 
-def _atmosphere(
-    horizon: Horizon, converters: list[Converter], carriers: dict[str, str]
-) -> set[str]:
+def _atmosphere(horizon: Horizon, ports: _Ports, carriers: dict[str, str]) -> set[str]:
     """Buses that collect CO2. PyPSA counts what a Store with a negative factor gains as emitted."""
     sinks = {each.name for each in horizon.assets("Carrier") if each["co2_emissions"] < 0}
-    ports = [port for converter in converters for port in converter.ports]
-    vents = {p.bus for p in ports if p.number > 1 and p.can_feed}
-    vents -= {p.bus for p in ports if p.number < 2}
+    by_products = {bus for bus, there in ports.items() if all(port.number > 1 for port in there)}
+    vents = {bus for bus in by_products if any(port.can_feed for port in ports[bus])}
     counted = {
         store["bus"]
         for store in horizon.assets("Store")
@@ -137,16 +132,12 @@ def _atmosphere(
     }
 
 
-def _inner_buses(horizon: Horizon, converters: list[Converter], candidates: set[str]) -> set[str]:
+def _inner_buses(horizon: Horizon, ports: _Ports) -> set[str]:
     """Those inside a storage plant: they hold only Stores, and lead nowhere else."""
-    ports: dict[str, list[Port]] = defaultdict(list)
-    for converter in converters:
-        for port in converter.ports:
-            ports[port.bus].append(port)
     lines = horizon.assets("Line", "Transformer")
     in_use = {line[end] for line in lines for end in ("bus0", "bus1")}
     in_use |= {each["bus"] for each in horizon.assets("Load", "StorageUnit", "Generator")}
-    with_stores = candidates & {store["bus"] for store in horizon.assets("Store")}
+    with_stores = {store["bus"] for store in horizon.assets("Store")}
     return {bus for bus in with_stores - in_use if ports[bus] and _is_dead_end(ports[bus])}
 
 
@@ -157,25 +148,22 @@ def _is_dead_end(ports: list[Port]) -> bool:
     return len(sources) <= 1 and len(sinks) <= 1
 
 
-def _odd_transmission(transmission: list[Converter]) -> list[Note]:
-    converting, gaining = [], []
-    for converter in transmission:
-        efficiency = converter.ports[0].efficiency
-        if not LOWEST_CABLE_EFFICIENCY <= efficiency <= 1:
-            converting.append(converter.asset.name)
-        elif efficiency < 1 and converter.runs_backward:
-            gaining.append(converter.asset.name)
-    notes = []
-    if converting:
-        text = (
+def _notes(sectors: Sectors) -> Iterator[Note]:
+    links = [] if sectors.guess.doubtful else sectors.transmission
+    efficiency = {each: each.ports[0].efficiency for each in links}
+    cables = {each for each in links if LOWEST_CABLE_EFFICIENCY <= efficiency[each] <= 1}
+    if converting := [each.asset.name for each in links if each not in cables]:
+        yield warning(
             f"Links {listed(converting)} are read as transmission, although their efficiency is "
             "not a cable's. If one end is not electricity, set electricity_buses in the study."
         )
-        notes.append(Note("warning", text))
-    if gaining:
-        text = (
-            f"Links {listed(gaining)} are lossy and run both ways, so PyPSA lets them gain energy "
-            "in reverse. That gain is booked as negative losses."
+    if gaining := [c for c in links if c in cables and c.runs_backward and efficiency[c] < 1]:
+        yield warning(
+            f"Links {listed(each.asset.name for each in gaining)} are lossy and run both ways, so "
+            "PyPSA lets them gain energy in reverse. That gain is booked as negative losses."
         )
-        notes.append(Note("warning", text))
-    return notes
+    if other := sectors.guess.other:
+        yield warning(
+            f"Buses {listed(other)} have PyPSA's default carrier, but from how they are "
+            "connected they are not electricity. Set electricity_buses in the study to overrule."
+        )

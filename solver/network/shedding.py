@@ -1,71 +1,71 @@
-"""Generators that stand for demand not served."""
+"""The stage that finds the generators that stand for demand not served."""
+
+from dataclasses import dataclass
 
 from cyclewise_text.wording import listed, suggestion
-from solver.description import Note
+from solver.description import Note, warning
 from solver.network import names
-from solver.network.horizon import Asset, Horizon
-from solver.settings import NetworkSettings
+from solver.network.factors import emits
+from solver.network.horizon import Asset
+from solver.network.timeline import WithTimeline
 
 _LOWEST_PENALTY_PER_MWH = 1000.0
 _TIMES_THE_DEAREST_PLANT = 10.0
 
 
-def find_shedding(horizon: Horizon, settings: NetworkSettings) -> tuple[set[Asset], list[Note]]:
-    generators = horizon.assets("Generator")
-    if settings.load_shedding is not None:
-        return _stated(generators, settings.load_shedding)
-    named = {g for g in generators if names.sounds_like_shedding(g.text("carrier"), g.name)}
-    priced = _at_penalty_price(horizon, [g for g in generators if g not in named], settings)
-    if not priced:
-        return named, []
+@dataclass(frozen=True)
+class WithShedding(WithTimeline):
+    shedding: set[Asset]
+    # The part of `shedding` that was added to find what a system without storage cannot serve.
+    last_resort: set[Asset]
+
+
+def find_shedding(read: WithTimeline, last_resort: tuple[str, ...]) -> WithShedding:
+    generators, stated = read.horizon.table("Generator"), read.settings.load_shedding
+    found, notes = _guessed(read) if stated is None else _stated(generators.assets, stated)
+    added = {generators.by_name[name] for name in last_resort}
+    return read.then(WithShedding, notes, shedding=found | added, last_resort=added)
+
+
+def _stated(generators: list[Asset], stated: tuple[str, ...]) -> tuple[set[Asset], list[Note]]:
+    found = {g for g in generators if g.name in stated or g.text("carrier") in stated}
+    carriers = sorted({g.label for g in generators})
+    known = {*carriers, *(g.name for g in found)}
+    text = "No generator has the name or carrier '{}' that load_shedding gives.{}"
+    unknown = [name for name in stated if name not in known]
+    return found, [warning(text.format(name, suggestion(name, carriers))) for name in unknown]
+
+
+def _guessed(read: WithTimeline) -> tuple[set[Asset], list[Note]]:
+    """Those named so, and those far dearer than the rest that show no sign of being plants."""
+    generators = read.horizon.assets("Generator")
+    named = set(filter(_is_named_so, generators))
+    others = [g for g in generators if g not in named]
+    cost = {g: g.series("marginal_cost").mean() / (abs(g["sign"]) or 1.0) for g in others}
+    suspects = {g for g in others if cost[g] >= _LOWEST_PENALTY_PER_MWH and not _is_plant(read, g)}
+    dearest = max((cost[g] for g in others if g not in suspects), default=float("inf"))
+    priced = [g for g in others if g in suspects and cost[g] >= _TIMES_THE_DEAREST_PLANT * dearest]
     text = (
         f"Generators {listed(g.name for g in priced)} cost so much more than any other that they "
         "are read as load shedding. Set load_shedding in the study to overrule."
     )
-    return named | set(priced), [Note("warning", text)]
+    return named | set(priced), [warning(text)] if priced else []
 
 
-def _stated(generators: list[Asset], stated: tuple[str, ...]) -> tuple[set[Asset], list[Note]]:
-    wanted = set(stated)
-    found = {g for g in generators if g.name in wanted or g.text("carrier") in wanted}
-    carriers = sorted({g.text("carrier") or g.name for g in generators})
-    known = {*carriers, *(g.name for g in found)}
-    texts = [
-        f"No generator has the name or carrier '{name}' that load_shedding gives."
-        + suggestion(name, carriers)
-        for name in stated
-        if name not in known
-    ]
-    return found, [Note("warning", text) for text in texts]
-
-
-def _at_penalty_price(
-    horizon: Horizon, generators: list[Asset], settings: NetworkSettings
-) -> list[Asset]:
-    """Those far dearer than all the rest, unless something shows them to be real plants."""
-    cost = {g: g.series("marginal_cost").mean() / (abs(g["sign"]) or 1.0) for g in generators}
-    suspects = [
-        g
-        for g in generators
-        if cost[g] >= _LOWEST_PENALTY_PER_MWH and not _is_real_plant(horizon, g, settings)
-    ]
-    excluded = set(suspects)
-    dearest = max((cost[g] for g in generators if g not in excluded), default=None)
-    if dearest is None:
-        return []
-    return [g for g in suspects if cost[g] >= _TIMES_THE_DEAREST_PLANT * dearest]
-
-
-def _is_real_plant(horizon: Horizon, generator: Asset, settings: NetworkSettings) -> bool:
+def _is_named_so(generator: Asset) -> bool:
     carrier = generator.text("carrier")
-    label = carrier or generator.name
-    listing = horizon.table("Carrier").by_name.get(carrier)
+    # PyPSA-Eur and PyPSA-Earth give their load shedding the carrier "load".
+    return carrier.casefold() == "load" or names.sounds_like_shedding(
+        f"{carrier}; {generator.name}"
+    )
+
+
+def _is_plant(read: WithTimeline, generator: Asset) -> bool:
     return (
-        label in settings.emission_factors
-        or names.sounds_fossil(label)
-        or names.sounds_clean(label)
-        or "bio" in label.casefold()
+        generator.label in read.settings.emission_factors
+        or names.sounds_fossil(generator.label)
+        or names.sounds_clean(generator.label)
+        or "bio" in generator.label.casefold()
         or generator.series("efficiency").min() < 1
-        or generator.series("co2_emissions").max() > 0
-        or (listing is not None and listing["co2_emissions"] > 0)
+        or emits(generator)
     )

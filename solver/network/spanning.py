@@ -1,15 +1,18 @@
 """Notes on limits that span steps or sectors. The effect obeys them, and headroom does not."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cyclewise_text.wording import listed
-from solver.description import Note
+from solver.description import Note, info, warning
 from solver.network.carbon_price import co2_caps, global_constraints
 from solver.network.converters import dispatch_mw
 from solver.network.emissions import total_emissions_t
+from solver.network.headroom import is_scheduled
 from solver.network.horizon import Asset, Horizon
 from solver.network.layout import Layout
-from solver.network.limits import is_scheduled
+from solver.network.plants import Plant
 
 _RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
 _IGNORED = "The booked figures ignore that, so they may count headroom that could not be used."
@@ -18,44 +21,48 @@ _BUILT_BY_PYPSA = ("primary_energy", "operational_limit")
 _BINDS = 1e-4
 
 
-def spanning_notes(layout: Layout) -> list[Note]:
+def spanning_notes(layout: Layout) -> Iterator[Note]:
     """For a solved layout."""
     horizon = layout.horizon
     suppliers = [plant.asset for plant in layout.plants] + layout.fuels.sources
     running = [each for each in suppliers if each.component in ("Generator", "Link", "Process")]
     budgeted = [each for each in running if _has_budget(each)]
     limits = [each for each in _dispatch_limits(horizon) if each not in co2_caps(horizon)]
-    kinds = {
-        "an energy budget (e_sum_min, e_sum_max)": (budgeted, any(map(_is_at_budget, budgeted))),
-        "ramp limits": ([each for each in running if _is_ramp_limited(each)], True),
-        "minimum up or down times": ([each for each in running if _has_minimum_times(each)], True),
-        "a second product, such as heat, whose demand may set their output": (
-            _cogenerators(layout),
-            True,
-        ),
-    }
-    notes = []
-    for kind, (assets, matters) in kinds.items():
+    second_product = "a second product, such as heat, whose demand may set their output"
+    for kind, assets, matters in (
+        ("an energy budget (e_sum_min, e_sum_max)", budgeted, any(map(_is_at_budget, budgeted))),
+        ("ramp limits", list(filter(_is_ramp_limited, running)), True),
+        ("minimum up or down times", list(filter(_has_minimum_times, running)), True),
+        (second_product, [p.asset for p in layout.plants if _cogenerates(layout, p)], True),
+    ):
         if assets:
             text = f"Suppliers {listed(each.name for each in assets)} have {kind}. {_IGNORED}"
-            notes.append(Note("warning" if matters else "info", text))
+            yield warning(text) if matters else info(text)
     if limits:
-        text = f"Global constraints {listed(each.name for each in limits)} limit the dispatch."
-        binds = any(abs(each["mu"]) > _BINDS for each in limits)
-        notes.append(Note("warning" if binds else "info", f"{text} {_IGNORED}"))
-    return notes + _unpriced_cap_notes(layout) + _held_notes(layout)
+        text = f"Global constraints {listed(c.name for c in limits)} limit the dispatch. {_IGNORED}"
+        yield warning(text) if any(abs(each["mu"]) > _BINDS for each in limits) else info(text)
+    if reached := _reached_without_price(layout):
+        yield warning(
+            f"The CO2 cap {listed(reached)} is reached, but the dispatch holds no shadow price for "
+            "it, so the merit order leaves it out. Set carbon_price if you know the price."
+        )
+    # A network that was made ready for a power flow has its whole dispatch as set points.
+    held = [plant.asset.name for plant in layout.plants if is_scheduled(plant.asset, "p_set").all()]
+    if held and not any(plant.is_dispatchable for plant in layout.plants):
+        yield warning(
+            f"Plants {listed(held)} are held at p_set in every step, which leaves none to take the "
+            "place of storage. If p_set is only there for a power flow, clear it in the network."
+        )
 
 
 def unbuilt_constraint_notes(horizon: Horizon) -> list[Note]:
     """For a network that is solved here."""
-    custom = [
-        each.name for each in _dispatch_limits(horizon) if each["type"] not in _BUILT_BY_PYPSA
-    ]
+    custom = [c.name for c in _dispatch_limits(horizon) if c["type"] not in _BUILT_BY_PYPSA]
     text = (
         f"Global constraints {listed(custom)} are of a type that PyPSA does not build, so this "
         "solve leaves them out. Attribute the solved network without an objective to keep them."
     )
-    return [Note("warning", text)] if custom else []
+    return [warning(text)] if custom else []
 
 
 def _dispatch_limits(horizon: Horizon) -> list[Asset]:
@@ -85,39 +92,17 @@ def _has_minimum_times(asset: Asset) -> bool:
     return bool(asset["committable"] and max(asset["min_up_time"], asset["min_down_time"]) > 1)
 
 
-def _cogenerators(layout: Layout) -> list[Asset]:
-    return [
-        plant.asset
-        for plant in layout.plants
-        if plant.port and plant.is_dispatchable and plant.asset.can_run
-        if any(
-            other.mean_gain * plant.port.mean_gain > 0 and layout.sectors.is_other_sector(other.bus)
-            for other in plant.port.converter.ports
-        )
-    ]
+def _cogenerates(layout: Layout, plant: Plant) -> bool:
+    if not (plant.port and plant.is_dispatchable and plant.asset.can_run):
+        return False
+    outputs = [p for p in plant.port.converter.ports if p.mean_gain * plant.port.mean_gain > 0]
+    return any(layout.sectors.is_other_sector(port.bus) for port in outputs)
 
 
-def _held_notes(layout: Layout) -> list[Note]:
-    """A network that was made ready for a power flow has its whole dispatch as set points."""
-    held = [plant.asset.name for plant in layout.plants if is_scheduled(plant.asset, "p_set").all()]
-    if not held or any(plant.is_dispatchable for plant in layout.plants):
-        return []
-    text = (
-        f"Plants {listed(held)} are held at p_set in every step, which leaves none to take the "
-        "place of storage. If p_set is only there for a power flow, clear it in the network."
-    )
-    return [Note("warning", text)]
-
-
-def _unpriced_cap_notes(layout: Layout) -> list[Note]:
-    """Mixed-integer and stochastic solves leave no shadow price."""
+def _reached_without_price(layout: Layout) -> list[str]:
+    """Mixed-integer and stochastic solves leave no shadow price on a cap."""
     caps = [each for each in co2_caps(layout.horizon) if not abs(each["mu"]) > 0]
     if not caps or layout.carbon_price.of_cap:
         return []
     emitted = total_emissions_t(layout)
-    reached = [each.name for each in caps if np.isclose(emitted, each["constant"], _BINDS, 1e-3)]
-    text = (
-        f"The CO2 cap {listed(reached)} is reached, but the dispatch holds no shadow price for it, "
-        "so the merit order leaves it out. Set carbon_price if you know the price."
-    )
-    return [Note("warning", text)] if reached else []
+    return [each.name for each in caps if np.isclose(emitted, each["constant"], _BINDS, 1e-3)]

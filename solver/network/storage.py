@@ -1,21 +1,29 @@
-"""Finds storage from how components are connected."""
+"""The stage that finds storage from how components are connected, and sorts it by technology."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
+from cyclewise_text.wording import listed
+from solver.description import Note, info, warning
+from solver.errors import NetworkError
 from solver.network import names
-from solver.network.converters import Converter, Port, connected
+from solver.network.converters import Port
 from solver.network.device import Device
-from solver.network.horizon import Asset, Horizon, positive, total
+from solver.network.factors import emits
+from solver.network.graphs import connected, grouped, nearest
+from solver.network.horizon import Asset, positive, total
+from solver.network.regions import WithRegions
 from solver.network.sectors import Sectors
+from solver.settings import Technology
 
 # Models give free resources a token cost to break ties.
 _TOKEN_COST_PER_MWH = 0.1
 # Other demand up to this share of what a store sends to the grid does not make it shared.
 _MINOR_SHARE = 0.01
+_SUPPLY = "it cannot charge from the grid, so it counts as supply"
 
 
-@dataclass
+@dataclass(frozen=True)
 class StorageInventory:
     devices: list[Device] = field(default_factory=list)
     # StorageUnits on the grid that cannot charge from it, and those that cannot feed it.
@@ -33,26 +41,25 @@ class StorageInventory:
         return [device for device in self.devices if device.is_booked]
 
 
-@dataclass
-class _Sector:
-    """Buses off the grid that converters join to each other, and all that is on them."""
-
-    buses: list[str] = field(default_factory=list)
-    converters: list[Converter] = field(default_factory=list)
-    stores: list[Asset] = field(default_factory=list)
-    generators: list[Asset] = field(default_factory=list)
-    loads: list[Asset] = field(default_factory=list)
+@dataclass(frozen=True)
+class WithStorage(WithRegions):
+    storage: StorageInventory
+    technologies: dict[Technology, list[Device]]
 
 
-def find_storage(horizon: Horizon, sectors: Sectors, shedding: set[Asset]) -> StorageInventory:
-    inventory = StorageInventory()
-    for store in horizon.assets("StorageUnit", "Store"):
-        if store["bus"] in sectors.electric:
-            _sort_grid_store(store, sectors, inventory)
-    for sector in _sectors(horizon, sectors, shedding):
-        if sector.stores:
-            _sort_sector(sector, sectors, inventory)
-    return inventory
+def find_storage(read: WithRegions) -> WithStorage:
+    found = StorageInventory()
+    for store in read.horizon.assets("StorageUnit", "Store"):
+        if store["bus"] in read.sectors.electric:
+            _sort_grid_store(store, read.sectors, found)
+    for sector in _sectors_with_stores(read):
+        _sort_sector(sector, found)
+    for store in _wanted_from_other_sectors(read, found):
+        found.devices.append(_coupled_device(read, store))
+        del found.left_out[store]
+    technologies = _by_technology(found.devices, read.settings.technologies)
+    notes = _left_out_notes(found, read.sectors)
+    return read.then(WithStorage, notes, storage=found, technologies=technologies)
 
 
 def store_carrier(store: Asset, sectors: Sectors) -> str:
@@ -63,120 +70,155 @@ def store_carrier(store: Asset, sectors: Sectors) -> str:
     return own or (sectors.carriers[bus] if is_telling else "storage")
 
 
-def _sort_grid_store(store: Asset, sectors: Sectors, inventory: StorageInventory) -> None:
-    if store.component == "StorageUnit":
-        if store.series("p_min_pu").min() >= 0 or store.series("efficiency_store").max() <= 0:
-            inventory.reservoirs.append(store)
-            inventory.left_out[store] = "it cannot charge from the grid, so it counts as supply"
-            return
-        if store.series("p_max_pu").max() <= 0:
-            inventory.sinks.append(store)
-            inventory.left_out[store] = "it cannot discharge, so it counts as load"
-            return
-    inventory.devices.append(Device((store_carrier(store, sectors),), [store]))
+def _sort_grid_store(store: Asset, sectors: Sectors, found: StorageInventory) -> None:
+    is_unit = store.component == "StorageUnit"
+    charging = min(-store.series("p_min_pu").min(), store.series("efficiency_store").max())
+    if is_unit and charging <= 0:
+        found.reservoirs.append(store)
+        found.left_out[store] = _SUPPLY
+    elif is_unit and store.series("p_max_pu").max() <= 0:
+        found.sinks.append(store)
+        found.left_out[store] = "it cannot discharge, so it counts as load"
+    else:
+        found.devices.append(Device((store_carrier(store, sectors),), [store]))
 
 
-def _sectors(horizon: Horizon, sectors: Sectors, shedding: set[Asset]) -> list[_Sector]:
-    joins = ([port.bus for port in converter.ports] for converter in sectors.conversion)
-    root = connected(filter(sectors.is_other_sector, sectors.carriers), joins)
-    groups: dict[str, _Sector] = defaultdict(_Sector)
-    for bus in root:
-        groups[root[bus]].buses.append(bus)
-    for converter in sectors.conversion:
-        for key in {root[port.bus] for port in converter.ports if port.bus in root}:
-            groups[key].converters.append(converter)
-    for asset in horizon.assets("StorageUnit", "Store", "Generator", "Load"):
-        if asset["bus"] not in root or asset in shedding:
-            continue
-        sector = groups[root[asset["bus"]]]
-        if asset.component == "Load":
-            sector.loads += [asset] if asset.series("p_set").any() else []
-        elif asset.component == "Generator":
-            sector.generators += [asset] if asset.can_run else []
-        else:
-            sector.stores.append(asset)
-    return list(groups.values())
-
-
-def _sort_sector(sector: _Sector, sectors: Sectors, inventory: StorageInventory) -> None:
-    stores = sorted(sector.stores, key=lambda store: -store.size)
-    inner = set(sector.buses)
-    ports = [
-        port for each in sector.converters for port in each.ports if port.bus in sectors.electric
-    ]
-    device = Device(
-        carriers=tuple(dict.fromkeys(store_carrier(store, sectors) for store in stores)),
-        stores=stores,
-        ports=[port for port in ports if any(other.bus in inner for other in port.opposite)],
-        converters=sector.converters,
-        inner_buses=sector.buses,
-        inflows=sector.generators,
-        minor_loads=sector.loads,
-    )
-    other_use = _other_use(sector, device)
-    if device.chargers and device.dischargers and not other_use:
-        inventory.devices.append(device)
-        return
-    charged, discharged = _reach(device, charging=True), _reach(device, charging=False)
-    inventory.coupled += stores
-    for store in stores:
-        if store["bus"] not in discharged:
-            inventory.left_out[store] = "it cannot feed the grid, so what fills it counts as load"
-        elif store["bus"] not in charged:
-            inventory.left_out[store] = "it cannot charge from the grid, so it counts as supply"
-        else:
-            inventory.left_out[store] = (
-                f"{other_use}, so what it draws counts as load and what it returns as supply"
+def _sectors_with_stores(read: WithRegions) -> Iterator[Device]:
+    """Buses off the grid that converters join, with all that is on them, as if it were a device."""
+    sectors = read.sectors
+    joins = {each: [port.bus for port in each.ports] for each in sectors.conversion}
+    root = connected(filter(sectors.is_other_sector, sectors.carriers), joins.values())
+    converters = grouped((key, each) for each in joins for key in set(map(root.get, joins[each])))
+    assets = read.horizon.assets("StorageUnit", "Store", "Generator", "Load")
+    held = grouped(((root.get(a["bus"]), a.component), a) for a in assets if a not in read.shedding)
+    for key, buses in grouped((key, bus) for bus, key in root.items()).items():
+        stores = sorted(held[key, "StorageUnit"] + held[key, "Store"], key=lambda each: -each.size)
+        ports = [p for each in converters[key] for p in each.ports if p.bus in sectors.electric]
+        if stores:
+            yield Device(
+                carriers=tuple(dict.fromkeys(store_carrier(store, sectors) for store in stores)),
+                stores=stores,
+                ports=[port for port in ports if any(other.bus in root for other in port.opposite)],
+                converters=converters[key],
+                inner_buses=buses,
+                inflows=[each for each in held[key, "Generator"] if each.can_run],
+                minor_loads=[each for each in held[key, "Load"] if each.series("p_set").any()],
             )
-            inventory.shared[store] = _ports_reaching(device, store["bus"])
 
 
-def _other_use(sector: _Sector, device: Device) -> str | None:
+def _sort_sector(sector: Device, found: StorageInventory) -> None:
+    charged, discharged = _reach(sector, charging=True), _reach(sector, charging=False)
+    other_use = _other_use(sector, charged & discharged)
+    if sector.chargers and sector.dischargers and not other_use:
+        found.devices.append(sector)
+        return
+    found.coupled.extend(sector.stores)
+    for store in sector.stores:
+        if store["bus"] not in discharged:
+            found.left_out[store] = "it cannot feed the grid, so what fills it counts as load"
+        elif store["bus"] not in charged:
+            found.left_out[store] = _SUPPLY
+        else:
+            treatment = "what it draws counts as load and what it returns as supply"
+            found.left_out[store] = f"{other_use}, so {treatment}"
+            near = [p for p in sector.ports if any(each.bus == store["bus"] for each in p.opposite)]
+            found.shared[store] = near or sector.ports
+
+
+def _reach(sector: Device, charging: bool) -> set[str]:
+    """The buses that energy from the grid can get to, or else those it can get back from."""
+    inner, ports = set(sector.inner_buses), (p for each in sector.converters for p in each.ports)
+    entries = [port for port in ports if (port.can_drain if charging else port.can_feed)]
+    arcs = [(p.bus, other.bus) for p in entries for other in p.opposite if other.bus in inner]
+    return set(nearest((port.bus for port in sector.ports), arcs))
+
+
+def _other_use(sector: Device, round_trip: set[str]) -> str | None:
     """Why the sector's electricity in and out are not two ends of the same cycles."""
-    if sector.loads and not _is_minor(sector.loads, device):
+    if sector.minor_loads and not _has_little_demand(sector):
         return "it also serves demand in another sector"
-    if not all(map(_is_free_inflow, sector.generators)):
-        return "it also exchanges energy with sources other than the grid"
-    charged, discharged = _reach(device, charging=True), _reach(device, charging=False)
-    if any(store["bus"] not in charged & discharged for store in sector.stores):
+    for source in sector.inflows:
+        if abs(source.series("marginal_cost")).max() > _TOKEN_COST_PER_MWH or emits(source):
+            return "it also exchanges energy with sources other than the grid"
+    if any(store["bus"] not in round_trip for store in sector.stores):
         return "it shares its converters with a store of fuel or of a by-product"
     return None
 
 
-def _is_minor(loads: list[Asset], device: Device) -> bool:
+def _has_little_demand(sector: Device) -> bool:
     """Judged by the dispatch, so never before the network is solved."""
-    energy = loads[0].table.horizon.energy_mwh
-    sent = total(positive(-device.inner_port(port).injection_mw) for port in device.dischargers)
-    demand = total(abs(load["sign"] * load.series("p_set")) for load in loads)
+    energy = sector.stores[0].table.horizon.energy_mwh
+    sent = total(positive(-sector.inner_port(port).injection_mw) for port in sector.dischargers)
+    demand = total(abs(load["sign"] * load.series("p_set")) for load in sector.minor_loads)
     return energy(demand) <= _MINOR_SHARE * energy(sent)
 
 
-def _ports_reaching(device: Device, bus: str) -> list[Port]:
-    """The grid ports of the converters at this bus, or else those of its whole sector."""
-    near = [port for port in device.ports if any(other.bus == bus for other in port.opposite)]
-    return near or device.ports
+def _wanted_from_other_sectors(read: WithRegions, found: StorageInventory) -> list[Asset]:
+    """The stores that the study lists. Where neither it nor the grid has any, those that shift
+    electricity."""
+    wanted = {carrier for each in read.settings.technologies for carrier in each.carriers}
+    if read.settings.technologies or found.devices:
+        return [each for each in found.coupled if store_carrier(each, read.sectors) in wanted]
+    return list(found.shared)
 
 
-def _is_free_inflow(generator: Asset) -> bool:
-    carrier = generator.table.horizon.table("Carrier").by_name.get(generator.text("carrier"))
-    return bool(
-        abs(generator.series("marginal_cost")).max() <= _TOKEN_COST_PER_MWH
-        and not (carrier and carrier["co2_emissions"] > 0)
-        and not generator.series("co2_emissions").max() > 0
+def _coupled_device(read: WithRegions, store: Asset) -> Device:
+    """A store of hydrogen, heat, vehicles or the like, which has an effect and no booked figures.
+
+    The converters at its bus are part of it if they serve it alone: they fill it from one bus and
+    empty it into the same. For the grid they remain the load and supply that they were.
+    """
+    bus, inner = store["bus"], read.sectors.ports_at[store["bus"]]
+    outer = [other for port in inner for other in port.opposite[:1]]
+    is_round_trip = any(port.can_feed for port in outer) and any(port.can_drain for port in outer)
+    is_one_bus = len(outer) == len(inner) and len({port.bus for port in outer}) == 1
+    is_alone = read.horizon.at(bus, "Store", "StorageUnit", "Generator", "Load") == [store]
+    ports = outer if is_round_trip and is_one_bus and is_alone else []
+    return Device(
+        carriers=(store_carrier(store, read.sectors),),
+        stores=[store],
+        ports=ports,
+        converters=[port.converter for port in ports],
+        inner_buses=[bus] if ports else [],
+        is_booked=False,
+        energy_of=read.sectors.commodity(ports[0].bus if ports else bus),
     )
 
 
-def _reach(device: Device, charging: bool) -> set[str]:
-    """The buses that energy from the grid can get to, or else those it can get back from."""
-    inner = set(device.inner_buses)
-    onward: dict[str, set[str]] = defaultdict(set)
-    for converter in device.converters:
-        for port in converter.ports:
-            if port.can_drain if charging else port.can_feed:
-                onward[port.bus] |= {other.bus for other in port.opposite} & inner
-    reached: set[str] = set()
-    frontier = {port.bus for port in device.ports}
-    while frontier:
-        frontier = set().union(*(onward[bus] for bus in frontier)) - reached
-        reached |= frontier
-    return reached
+def _by_technology(
+    devices: list[Device], study: tuple[Technology, ...]
+) -> dict[Technology, list[Device]]:
+    """The study's technologies in its order, then each other carrier as one, by name."""
+    owner: dict[str, Technology] = {}
+    for technology in study:
+        for carrier in technology.carriers:
+            if owner.setdefault(carrier, technology) != technology:
+                raise NetworkError(
+                    f"the study lists storage carrier '{carrier}' under both "
+                    f"'{owner[carrier].name}' and '{technology.name}'. Keep one."
+                )
+    groups: dict[Technology, list[Device]] = {technology: [] for technology in study}
+    for device in sorted(devices, key=lambda each: each.carriers[0].casefold()):
+        name = device.carriers[0]
+        own = Technology(name + " (unlisted)" * any(each.name == name for each in study), (name,))
+        technology = next((owner[each] for each in device.carriers if each in owner), own)
+        groups.setdefault(technology, []).append(device)
+    # A technology has booked figures for all of its energy, or for none.
+    apart: dict[Technology, list[Device]] = {}
+    for technology, members in groups.items():
+        kinds = grouped((device.is_booked, device) for device in members)
+        twin = replace(technology, name=f"{technology.name} (coupled)")
+        apart |= {technology: kinds[True], twin if kinds[True] else technology: kinds[False]}
+    return {technology: members for technology, members in apart.items() if members}
+
+
+def _left_out_notes(found: StorageInventory, sectors: Sectors) -> Iterator[Note]:
+    coupled = set(found.coupled)
+    kinds = grouped(
+        ((why, store in coupled, store in found.shared), store_carrier(store, sectors))
+        for store, why in found.left_out.items()
+    )
+    for (why, can_be_listed, is_shared), carriers in kinds.items():
+        cure = " List it under storage in the study for its cycles and effect." * can_be_listed
+        text = f"Storage of carrier {listed(carriers)} is not attributed: {why}.{cure}"
+        yield warning(text) if is_shared else info(text)

@@ -4,43 +4,65 @@ Lines and cable-like Links join buses into zones of one commodity. A converter b
 shows that they differ, and what stands in each shows which of them is electricity.
 """
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
 from solver.network import names
-from solver.network.cables import (
-    LOWEST_CABLE_EFFICIENCY,
-    Site,
-    ends,
-    find_cables,
-    is_two_way,
-    label,
-    sounds,
-)
-from solver.network.converters import Converter, Port, connected
-from solver.network.horizon import Asset, Horizon
+from solver.network.converters import Converter, Port
+from solver.network.graphs import connected, grouped
+from solver.network.horizon import Asset
+from solver.network.shedding import WithShedding
 
+# No cable is less efficient than this, and no power station more.
+LOWEST_CABLE_EFFICIENCY = 0.75
+_HIGHEST_STATION_EFFICIENCY = 0.65
+# Below this, a one-way Link at a bus with a Store and no Generator is a converter too.
+_LOWEST_FEEDER_EFFICIENCY = 0.85
 _LOWEST_HEAT_PUMP_COP = 1.5
 # How much a sign counts for.
 _WEAK, _STRONG = 1, 2
 
 
+class _Site:
+    """A bus, and what the things that stand at it suggest."""
+
+    def __init__(self, bus: Asset, read: WithShedding, is_wired: bool) -> None:
+        self.name = bus.name
+        at = read.horizon.at
+        generators = [each for each in at(bus.name, "Generator") if each not in read.shedding]
+        self.generators, self.units = generators, at(bus.name, "StorageUnit")
+        self.loads, self.stores = at(bus.name, "Load"), at(bus.name, "Store")
+        self.is_certain = is_wired or bus.text("carrier") not in names.DEFAULT_CARRIERS
+        self.only_stores = bool(self.stores) and not self.generators
+        self.has_power_station = any(map(_is_power_station, self.generators))
+        self.has_renewables = any(names.sounds_like_renewable_power(_label(g)) for g in generators)
+        self.has_power_plant = self.has_power_station or self.has_renewables
+        self.sector = self._sector(bus.text("unit"))
+
+    def _sector(self, unit: str) -> str:
+        """The other sector that the bus, or each of its Loads, is named after. Blank if none."""
+        named = names.other_sector(self.name, unit)
+        if self.has_power_plant and named not in names.UNMISTAKABLE:
+            # Places and power stations are named after fuels too.
+            return ""
+        demands = {names.sector_of_demand(_label(load)) for load in self.loads}
+        return named or (demands.pop() if len(demands) == 1 else "")
+
+
 @dataclass(eq=False)
 class _Zone:
-    sites: list[Site] = field(default_factory=list)
-    # It has Lines, or a carrier that someone chose.
-    is_certain: bool = False
+    sites: list[_Site]
     # Where converters meet it, and the zones at their other ends.
     ports: list[Port] = field(default_factory=list)
     unlike: list["_Zone"] = field(default_factory=list)
 
     @property
     def buses(self) -> list[str]:
-        return [site.bus.name for site in self.sites]
+        return [site.name for site in self.sites]
 
-    def of(self, component: str) -> list[Asset]:
-        return [asset for site in self.sites for asset in site.of(component)]
+    @property
+    def generates(self) -> bool:
+        return any(site.generators for site in self.sites)
 
 
 @dataclass(frozen=True)
@@ -50,90 +72,127 @@ class Guess:
     doubtful: list[str]
 
 
-def guess_sectors(
-    horizon: Horizon, converters: list[Converter], candidates: set[str], shedding: set[Asset]
-) -> Guess:
+def guess_sectors(read: WithShedding, converters: list[Converter], candidates: set[str]) -> Guess:
     """`candidates` are the buses whose carrier would make them electricity."""
-    sites = {bus.name: Site(bus) for bus in horizon.assets("Bus") if bus.name in candidates}
-    for asset in horizon.assets("Generator", "Load", "StorageUnit", "Store"):
-        if asset["bus"] in sites and asset not in shedding:
-            sites[asset["bus"]].assets.append(asset)
-    lines = [(line["bus0"], line["bus1"]) for line in horizon.assets("Line", "Transformer")]
-    cables, torn = find_cables(converters, sites, lines)
-    certain = {bus for line in lines for bus in line} | {
-        bus for bus, site in sites.items() if site.bus.text("carrier") not in names.DEFAULT_CARRIERS
-    }
-    zones = _zones(sites, lines, converters, set(cables), certain)
+    lines = [(line["bus0"], line["bus1"]) for line in read.horizon.assets("Line", "Transformer")]
+    wired = {bus for line in lines for bus in line}
+    buses = [bus for bus in read.horizon.assets("Bus") if bus.name in candidates]
+    sites = {bus.name: _Site(bus, read, bus.name in wired) for bus in buses}
+    cables, unlike = _find_cables(converters, sites, lines)
+    root = connected(sites, lines + [cable.ends for cable in cables])
+    zones = _zones(sites, root, converters, set(cables))
     lean = {zone: _lean(zone) for zone in zones}
     other = [zone for zone in zones if len(zones) > 1 and _is_other(zone, lean)]
     rest = [zone for zone in zones if zone not in other]
-    is_sure = any(lean[zone] > 0 or zone.of("Generator") for zone in rest)
+    is_sure = any(lean[zone] > 0 or zone.generates for zone in rest)
     if other and not is_sure and (not rest or any(lean[zone] == -_WEAK for zone in other)):
         return Guess({}, list(sites))
-    doubtful = {
-        bus
-        for zone in rest
-        if len(zones) > 1 and not zone.is_certain
-        if any(each in rest for each in zone.unlike)
-        or (lean[zone] <= 0 and _may_be_heated(zone, candidates))
-        for bus in zone.buses
-    }
     # A lossy one-way Link within another sector may be a boiler as well as a pipe.
-    pipes = [ends(each) for each in cables if is_two_way(each) or each.ports[0].efficiency == 1]
+    pipes = [each.ends for each in cables if each.is_two_way or each.ports[0].efficiency == 1]
     commodity = connected((bus for zone in other for bus in zone.buses), pipes)
-    doubtful |= torn - certain - commodity.keys()
+    # A converter sets these apart, although one-way cables join them.
+    torn = {bus for pair in unlike if root[pair[0]] == root[pair[1]] for bus in pair}
+    doubtful = {bus for bus in torn if not sites[bus].is_certain and bus not in commodity}
+    for zone in rest if len(zones) > 1 else []:
+        is_like_other = any(each in rest for each in zone.unlike)
+        may_be_heat = lean[zone] <= 0 and _may_be_heated(zone, candidates)
+        if (is_like_other or may_be_heat) and not any(site.is_certain for site in zone.sites):
+            doubtful.update(zone.buses)
     return Guess(commodity, [bus for bus in sites if bus in doubtful])
 
 
+def _label(asset: Asset) -> str:
+    return asset.name if asset.label in names.DEFAULT_CARRIERS else asset.label
+
+
+def _is_power_station(generator: Asset) -> bool:
+    is_thermal = generator.series("efficiency").min() < _HIGHEST_STATION_EFFICIENCY
+    label = _label(generator)
+    return (is_thermal or names.makes_electricity(label)) and not names.makes_other_sector(label)
+
+
+def _sounds(converter: Converter, test: names.Test) -> bool:
+    return test(converter.asset.name) or test(converter.carrier)
+
+
+def _find_cables(
+    converters: list[Converter], sites: dict[str, _Site], lines: list[tuple[str, str]]
+) -> tuple[list[Converter], list[tuple[str, str]]]:
+    """The cables, and the pairs of buses that a converter sets apart."""
+    lowest, highest = LOWEST_CABLE_EFFICIENCY, 1 / LOWEST_CABLE_EFFICIENCY
+    between = [each for each in converters if all(bus in sites for bus in each.ends)]
+    efficient = [each for each in between if lowest <= each.ports[0].efficiency <= highest]
+    routes = {each.ends for each in efficient}
+    likely = [each for each in efficient if _is_like_cable(each, sites, each.ends[::-1] in routes)]
+    grid = connected(sites, lines + [each.ends for each in likely if each.is_two_way])
+    met = ([p.bus for p in each.ports if p.bus in sites] for each in set(converters) - set(likely))
+    unlike = [(a, b) for buses in met for a, b in combinations(buses, 2) if grid[a] != grid[b]]
+    # What runs beside a heat pump is a heater, however efficient.
+    apart = {frozenset(map(grid.get, pair)) for pair in unlike}
+    return [each for each in likely if frozenset(map(grid.get, each.ends)) not in apart], unlike
+
+
+def _is_like_cable(converter: Converter, sites: dict[str, _Site], has_return: bool) -> bool:
+    """`has_return` is whether an efficient Link runs the other way."""
+    start, end = (sites[bus] for bus in converter.ends)
+    differ = start.sector != end.sector
+    # Heat, hydrogen and vehicles can give back what they take. A fuel cannot.
+    is_storing = differ and any(
+        site.sector in names.UNMISTAKABLE or (site.sector and site.only_stores)
+        for site in (start, end)
+    )
+    if converter.is_two_way:
+        return not is_storing
+    if _sounds(converter, names.makes_other_sector):
+        return False
+    if _sounds(converter, names.makes_electricity) and not start.has_power_plant:
+        return False
+    efficiency = converter.ports[0].efficiency
+    if differ and (is_storing if has_return else end.sector or efficiency < 1):
+        return False
+    return efficiency >= _LOWEST_FEEDER_EFFICIENCY or not (start.only_stores or end.only_stores)
+
+
 def _zones(
-    sites: dict[str, Site],
-    lines: list[tuple[str, str]],
+    sites: dict[str, _Site],
+    root: dict[str, str],
     converters: list[Converter],
     cables: set[Converter],
-    certain: set[str],
 ) -> list[_Zone]:
-    root = connected(sites, lines + list(map(ends, cables)))
-    zones: dict[str, _Zone] = defaultdict(_Zone)
-    for bus, site in sites.items():
-        zones[root[bus]].sites.append(site)
-        zones[root[bus]].is_certain |= bus in certain
+    members = grouped((root[bus], site) for bus, site in sites.items())
+    zones = {key: _Zone(its) for key, its in members.items()}
     for converter in converters:
         met = [(zones[root[port.bus]], port) for port in converter.ports if port.bus in root]
         for zone, port in met[2:] if converter in cables else met:
             zone.ports.append(port)
-        for (one, _), (another, _) in combinations(met, 2):
-            if one is not another:
-                one.unlike.append(another)
-                another.unlike.append(one)
+        for zone, _ in met:
+            zone.unlike += [other for other, _ in met if other is not zone]
     return list(zones.values())
 
 
 def _lean(zone: _Zone) -> int:
     """Above zero where more speaks for electricity than against it."""
-    if zone.is_certain:
+    if any(site.is_certain for site in zone.sites):
         return _STRONG
     return _signs_of_electricity(zone) - _signs_of_other_sector(zone)
 
 
 def _signs_of_electricity(zone: _Zone) -> int:
-    generators = zone.of("Generator")
-    carriers = set(map(label, generators))
-    if (
-        any(map(names.mentions_electricity, zone.buses))
-        or any(site.has_renewable_power for site in zone.sites)
-        or any(map(_is_named_electric, zone.ports))
-    ):
+    is_evident = any(s.has_renewables or names.mentions_electricity(s.name) for s in zone.sites)
+    if is_evident or any(map(_is_named_electric, zone.ports)):
         return _STRONG
+    generators = [each for site in zone.sites for each in site.generators]
+    carriers = set(map(_label, generators))
     has_plant = any(each.series("efficiency").min() < 1 for each in generators) or any(
         names.sounds_clean(carrier) or names.makes_electricity(carrier) for carrier in carriers
     )
-    return _WEAK if has_plant or len(carriers) > 1 or zone.of("StorageUnit") else 0
+    return _WEAK if has_plant or len(carriers) > 1 or any(each.units for each in zone.sites) else 0
 
 
 def _is_named_electric(port: Port) -> bool:
     if port.can_feed:
-        return port.number < 2 and sounds(port.converter, names.makes_electricity)
-    return sounds(port.converter, names.runs_on_electricity)
+        return port.number < 2 and _sounds(port.converter, names.makes_electricity)
+    return _sounds(port.converter, names.runs_on_electricity)
 
 
 def _signs_of_other_sector(zone: _Zone) -> int:
@@ -143,23 +202,23 @@ def _signs_of_other_sector(zone: _Zone) -> int:
     may_be_pumped = zone.unlike and not any(site.has_power_station for site in zone.sites)
     if (
         2 * named > len(zone.buses)
-        or any(sounds(port.converter, names.makes_other_sector) for port in fed)
+        or any(_sounds(port.converter, names.makes_other_sector) for port in fed)
         or (may_be_pumped and any(1 / port.efficiency > _LOWEST_HEAT_PUMP_COP for port in fed))
         or _only_feeds_plants(zone)
     ):
         return _STRONG
-    if zone.of("Generator") or not zone.unlike:
+    if zone.generates or not zone.unlike:
         return 0
     is_by_product = any(port.number > 1 for port in fed)
     sources = {other.bus for port in fed for other in port.opposite}
     sinks = {other.bus for port in zone.ports if port.can_drain for other in port.opposite}
-    is_reconverted = zone.of("Store") and sources & sinks
+    is_reconverted = sources & sinks and any(site.stores for site in zone.sites)
     return _WEAK if is_by_product or is_reconverted else 0
 
 
 def _only_feeds_plants(zone: _Zone) -> bool:
     return (
-        not (zone.of("Load") or zone.of("StorageUnit"))
+        not any(site.loads or site.units for site in zone.sites)
         and not any(port.can_feed for port in zone.ports)
         and any(port.efficiency < LOWEST_CABLE_EFFICIENCY for port in zone.ports)
     )
@@ -169,14 +228,14 @@ def _is_other(zone: _Zone, lean: dict[_Zone, int]) -> bool:
     """Without any sign of its own, a zone that only consumes differs from the one that feeds it."""
     if lean[zone]:
         return lean[zone] < 0
-    return not zone.of("Generator") and any(lean[each] > 0 for each in zone.unlike)
+    return not zone.generates and any(lean[each] > 0 for each in zone.unlike)
 
 
 def _may_be_heated(zone: _Zone, candidates: set[str]) -> bool:
     """Whether all its supply is fuel, burnt more efficiently than any power station does."""
     return (
         bool(zone.ports)
-        and not zone.of("Generator")
+        and not zone.generates
         and not any(port.can_drain for port in zone.ports)
         and all(LOWEST_CABLE_EFFICIENCY < 1 / port.efficiency < 1 for port in zone.ports)
         and not any(other.bus in candidates for port in zone.ports for other in port.opposite)

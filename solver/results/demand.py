@@ -1,29 +1,23 @@
 """What each region takes from the grid, and the check that supply meets it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
 
-from solver.description import Note
+from solver.description import Note, warning
 from solver.errors import NetworkError
 from solver.network.converters import dispatch_mw, stored_mw
-from solver.network.horizon import Asset, Series, positive, ratio
+from solver.network.horizon import ZERO, Asset, Series, positive, ratio, total
 from solver.network.layout import Layout
-from solver.results.columns import SERIES, compact, frame
 
 # Files in single precision, or rounded, and solves without crossover are off by less than this.
 _RELATIVE_TOLERANCE = 1e-4
-_TOLERANCE_MW = 1e-3
+TOLERANCE_MW = 1e-3
 _ROUNDING = 1e-10
-_SCHEMA = {
-    "region": pl.String,
-    **dict.fromkeys(("longitude", "latitude"), pl.Float64),
-    **dict.fromkeys(("load_mwh", "losses_mwh", "unserved_mwh"), SERIES),
-}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Demand:
     """Arrays of regions by steps."""
 
@@ -35,13 +29,14 @@ class Demand:
     surplus_mw: Series
 
 
-def find_demand(layout: Layout) -> Demand:
+def find_demand(layout: Layout, shunts: Iterable[Asset] = ()) -> Demand:
     regions = list(dict.fromkeys(layout.region_of.values()))
     position = {region: row for row, region in enumerate(regions)}
     row_of = {bus: position[region] for bus, region in layout.region_of.items()}
     load, losses, shed = np.zeros((3, len(regions), layout.horizon.steps))
-    for bus, power in _draws_mw(layout):
-        load[row_of[bus]] += power
+    for bus, power in [*_draws_mw(layout), *((each["bus"], each.series("p")) for each in shunts)]:
+        if bus in row_of:
+            load[row_of[bus]] += power
     for bus, power in _losses_mw(layout):
         losses[row_of[bus]] += power
     for generator in layout.horizon.assets("Generator"):
@@ -56,31 +51,22 @@ def find_demand(layout: Layout) -> Demand:
     return Demand(regions, load + surplus, losses, unserved, surplus)
 
 
-def _draws_mw(layout: Layout) -> list[tuple[str, Series]]:
-    horizon, electric = layout.horizon, layout.sectors.electric
-    draws = [(load["bus"], _load_mw(load)) for load in horizon.assets("Load")]
-    draws += [(shunt["bus"], shunt.series("p")) for shunt in horizon.assets("ShuntImpedance")]
-    draws += [
-        (each["bus"], positive(-each["sign"] * each.series("p")))
-        for each in horizon.assets("Generator")
-    ]
-    for unit in layout.storage.reservoirs + layout.storage.sinks:
-        draws.append((unit["bus"], positive(unit["sign"] * (stored_mw(unit) - dispatch_mw(unit)))))
-    in_storage = {port for device in layout.storage.booked for port in device.ports}
+def _draws_mw(layout: Layout) -> Iterator[tuple[str, Series]]:
+    storage = layout.storage
+    for load in layout.horizon.assets("Load"):
+        yield load["bus"], -load["sign"] * load.series("p" if load.has_series("p") else "p_set")
+    for each in layout.horizon.assets("Generator") + storage.reservoirs + storage.sinks:
+        drawn = stored_mw(each) if each.component == "StorageUnit" else ZERO
+        yield each["bus"], positive(each["sign"] * (drawn - dispatch_mw(each)))
+    in_storage = {port for device in storage.booked for port in device.ports}
     in_plants = {plant.port for plant in layout.plants}
-    for converter in layout.sectors.conversion:
-        for port in converter.ports:
-            if port.bus in electric and port not in in_storage:
-                drawn = -port.injection_mw
-                draws.append((port.bus, positive(drawn) if port in in_plants else drawn))
-    return [(bus, power) for bus, power in draws if bus in electric]
+    for port in (port for bus in layout.region_of for port in layout.sectors.ports_at[bus]):
+        if port not in in_storage:
+            drawn = -port.injection_mw
+            yield port.bus, positive(drawn) if port in in_plants else drawn
 
 
-def _load_mw(load: Asset) -> Series:
-    return -load["sign"] * load.series("p" if load.has_series("p") else "p_set")
-
-
-def _losses_mw(layout: Layout) -> list[tuple[str, Series]]:
+def _losses_mw(layout: Layout) -> Iterator[tuple[str, Series]]:
     """Booked to the receiving end, so that a region imports what was sent to it."""
     electric = layout.sectors.electric
     branches = [
@@ -90,13 +76,10 @@ def _losses_mw(layout: Layout) -> list[tuple[str, Series]]:
     for line in layout.horizon.assets("Line", "Transformer"):
         if line["bus0"] in electric and line["bus1"] in electric and line.has_series("p1"):
             branches.append([(line[f"bus{end}"], -line.series(f"p{end}")) for end in (0, 1)])
-    losses = []
     for ends in branches:
-        lost = -np.sum(np.broadcast_arrays(*(injection for _, injection in ends)), axis=0)
-        if np.any(lost):
+        if np.any(lost := -total(injection for _, injection in ends)):
             (start, at_start), (end, _) = ends[:2]
-            losses += [(start, lost * (at_start > 0)), (end, lost * (at_start <= 0))]
-    return losses
+            yield from ((start, lost * (at_start > 0)), (end, lost * (at_start <= 0)))
 
 
 def _place_unserved(load: Series, shed: Series) -> Series:
@@ -108,13 +91,20 @@ def _place_unserved(load: Series, shed: Series) -> Series:
     return local + left * ratio(placed, left_total) + exported * (1 - ratio(placed, exported_total))
 
 
-def balance(layout: Layout, demand: Demand, generation_mw: Series, storage_mw: Series) -> None:
+def balanced_demand(layout: Layout, generation_mw: Series, storage_mw: Series) -> Demand:
     """Refuses a dispatch that does not balance, and spreads mere rounding over the load."""
-    supply = generation_mw + demand.surplus_mw.sum(axis=0) + positive(storage_mw)
-    load = demand.load_mw.sum(axis=0)
-    use = load + demand.losses_mw.sum(axis=0) + positive(-storage_mw)
+
+    def supply_and_use(demand: Demand) -> tuple[Series, Series]:
+        use = demand.load_mw.sum(axis=0) + demand.losses_mw.sum(axis=0) + positive(-storage_mw)
+        return generation_mw + demand.surplus_mw.sum(axis=0) + positive(storage_mw), use
+
+    # Shunts draw power in a power flow. An optimisation ignores them, and leaves their results.
+    shunts = layout.horizon.assets("ShuntImpedance")
+    readings = [find_demand(layout), *([find_demand(layout, shunts)] if shunts else [])]
+    demand = min(readings, key=lambda each: abs(np.subtract(*supply_and_use(each))).sum())
+    supply, use = supply_and_use(demand)
     excess = supply - use
-    wrong = abs(excess) > _RELATIVE_TOLERANCE * np.maximum(supply, use) + _TOLERANCE_MW
+    wrong = abs(excess) > _RELATIVE_TOLERANCE * np.maximum(supply, use) + TOLERANCE_MW
     if wrong.any():
         step = int(np.argmax(abs(excess) * wrong))
         raise NetworkError(
@@ -124,18 +114,8 @@ def balance(layout: Layout, demand: Demand, generation_mw: Series, storage_mw: S
             "are results missing? Set an objective in the study to have it solved again."
         )
     excess[abs(excess) <= _ROUNDING * supply] = 0.0
-    demand.load_mw *= positive(1 + ratio(excess, load))
-
-
-def demand_notes(layout: Layout, demand: Demand) -> list[Note]:
-    unserved = demand.unserved_mw.sum(axis=0)
-    if unserved.max() <= _TOLERANCE_MW:
-        return []
-    text = (
-        f"{layout.horizon.energy_mwh(unserved):,.1f} MWh of demand is not served, in "
-        f"{(unserved > _TOLERANCE_MW).sum():,} steps. Its penalty is in no cost."
-    )
-    return [Note("warning", text)]
+    scale = positive(1 + ratio(excess, demand.load_mw.sum(axis=0)))
+    return replace(demand, load_mw=demand.load_mw * scale)
 
 
 def changed_load_notes(layouts: list[Layout]) -> list[Note]:
@@ -148,28 +128,5 @@ def changed_load_notes(layouts: list[Layout]) -> list[Note]:
                     f"The p_set of {load} is not what the network was solved for. The results are "
                     "those of the old dispatch. Give an objective to have it solved again."
                 )
-                return [Note("warning", text)]
+                return [warning(text)]
     return []
-
-
-def regions_table(layout: Layout, demand: Demand) -> pl.DataFrame:
-    places: dict[str, list[tuple[float, float]]] = {region: [] for region in demand.regions}
-    for bus in layout.horizon.assets("Bus"):
-        # PyPSA puts a bus without coordinates at the origin.
-        if bus.name in layout.region_of and (bus["x"] or bus["y"]):
-            places[layout.region_of[bus.name]].append((bus["x"], bus["y"]))
-    hours = layout.horizon.hours
-    rows = []
-    for row, region in enumerate(demand.regions):
-        longitude, latitude = np.mean(places[region], axis=0) if places[region] else (None, None)
-        rows.append(
-            {
-                "region": region,
-                "longitude": longitude,
-                "latitude": latitude,
-                "load_mwh": compact(demand.load_mw[row] * hours),
-                "losses_mwh": compact(demand.losses_mw[row] * hours),
-                "unserved_mwh": compact(demand.unserved_mw[row] * hours),
-            }
-        )
-    return frame(_SCHEMA, rows)

@@ -9,7 +9,7 @@ import pytest
 from cyclewise_text.cells import separator_of
 from cyclewise_text.numbers import decimal_mark, read_numbers
 from solver.errors import NetworkError
-from solver.io.csv_folder import csv_sheets
+from solver.io.sheet import csv_sheets
 
 
 @pytest.mark.parametrize(("beside", "value"), [("0,5", 1.25), ("0.5", 1250), ("1.000,5", 1.25)])
