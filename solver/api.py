@@ -14,13 +14,14 @@ from solver.io.provenance import loading_notes, naming, source_of
 from solver.network.describe import describe
 from solver.network.horizon import is_solved
 from solver.network.layout import Layout, layouts_of
-from solver.network.review import review
+from solver.network.review import Review, review
 from solver.optimise.problem import Outcome
 from solver.quiet import quiet_pypsa
 from solver.results.demand import changed_load_notes
 from solver.results.dispatch import Dispatch, tabulate
 from solver.scenario.changes import has_changes
 from solver.scenario.partial import solved_snapshots
+from solver.scenario.reservoirs import with_reservoirs_as_stores
 from solver.scenario.solve import solve
 from solver.settings import NetworkSettings, SolveSettings
 
@@ -39,16 +40,14 @@ def describe_network(network: pypsa.Network, settings: NetworkSettings) -> Descr
     source = source_of(network)
     settings, known = solved_for.recalled(network, settings, SolveSettings())
     with naming(source), quiet_pypsa():
-        network = solved_snapshots(network)
-        layouts = layouts_of(network, settings)
-        verdict, notes = review(layouts, settings), loading_notes(network)
+        verdict, notes = _read(solved_snapshots(network), settings, SolveSettings())
         try:
-            for layout in layouts if is_solved(network) else []:
+            for layout in verdict.layouts if is_solved(network) else []:
                 remarks = tabulate(layout, [], None, None)["notes"]
                 notes += [Note(severity, text) for severity, text in remarks.rows()]
         except NetworkError as error:
             verdict.problems.append(str(error))
-        description = describe(source, layouts, verdict, notes)
+        description = describe(source, verdict, notes)
         return replace(description, solved_for=(known.merit_order or "cost", known.carbon_price))
 
 
@@ -59,11 +58,11 @@ def dispatch_network(
     with naming(source_of(network)), quiet_pypsa():
         if solving.objective is None:
             network = solved_snapshots(network)
-        layouts = layouts_of(network, settings)
-        verdict = review(layouts, settings)
+        verdict, loading = _read(network, settings, solving)
+        layouts, settings = verdict.layouts, verdict.layouts[0].settings
         if verdict.problems:
             raise NetworkError(verdict.problems[0])
-        notes = loading_notes(network) + verdict.notes
+        notes = loading + verdict.notes
         if solving.objective is None and is_solved(network):
             notes += _as_given(settings, solving) + changed_load_notes(layouts)
             return [_tables(layout, notes, solving, None) for layout in layouts]
@@ -77,10 +76,10 @@ def solve_network(
 ) -> pypsa.Network:
     """A solved copy. Unlike attribution, this needs no storage."""
     with naming(source_of(network)), quiet_pypsa():
-        layouts = layouts_of(network, settings)
-        gaps = review(layouts, settings).gaps
-        if gaps.missing and (solving.objective == "emissions" or solving.carbon_price):
-            raise NetworkError(gaps.error)
+        verdict = review(layouts_of(network, settings), solving)
+        layouts, settings = verdict.layouts, verdict.layouts[0].settings
+        if verdict.gaps.missing and (solving.objective == "emissions" or solving.carbon_price):
+            raise NetworkError(verdict.gaps.error)
         solved = solve(layouts, settings, solving).layouts[0].horizon.network
         solved_for.record(solved, settings, solving)
         return solved
@@ -98,6 +97,16 @@ def _tables(
     said = [{"severity": each.severity, "note": each.text} for each in remarks]
     dispatch["notes"] = pl.concat([dispatch["notes"], pl.DataFrame(said, dispatch["notes"].schema)])
     return dispatch | effect
+
+
+def _read(
+    network: pypsa.Network, settings: NetworkSettings, solving: SolveSettings
+) -> tuple[Review, list[Note]]:
+    """The network as it is to be attributed, and what was noted on the way from its file."""
+    layouts = layouts_of(network, settings)
+    if (rebuilt := with_reservoirs_as_stores(layouts)) is not None:
+        layouts = layouts_of(rebuilt, settings)
+    return review(layouts, solving), loading_notes(layouts[0].horizon.network)
 
 
 def _as_given(settings: NetworkSettings, solving: SolveSettings) -> list[Note]:

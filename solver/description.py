@@ -104,14 +104,14 @@ class Description:
     step_hours: tuple[float, float]
     total_hours: float
     electricity_carriers: tuple[str, ...]
-    # The best guess, where the study must confirm it; else empty.
+    # The best guess, where the study should confirm it; else empty.
     guessed_electricity_buses: tuple[str, ...]
     regions: tuple[RegionSummary, ...]
     storage: tuple[StorageSummary, ...]
     unlisted_stores: tuple[CoupledStores, ...]
     resources: tuple[ResourceSummary, ...]
     left_out: tuple[LeftOut, ...]
-    # Carriers that need an emission factor before the network can run.
+    # Carriers that need an emission factor before there is any CO2 figure.
     missing_factors: tuple[str, ...]
     # Lines for the study's `emission_factors`, key included; empty if none are missing.
     missing_factors_yaml: str

@@ -105,9 +105,13 @@ def _verdict(network: Description) -> None:
         out.print(f"{'Warning' if note.severity == 'warning' else 'Note'}: {note.text}")
     for problem in network.problems:
         out.print(f"Cannot run yet: {problem}", style="red")
-    out.print(
-        "`cyclewise init` drafts a study for it.\n" if network.problems else "Ready to run.\n"
-    )
+    if network.problems:
+        out.print("`cyclewise init` drafts a study for it.\n")
+    elif network.missing_factors:
+        out.print("Ready to run, for cost alone. For CO2, fill in these lines in a study:\n")
+        out.print(f"{network.missing_factors_yaml}\n")
+    else:
+        out.print("Ready to run.\n")
 
 
 def _built_as(kinds: tuple[str, ...], is_extendable: bool) -> str:

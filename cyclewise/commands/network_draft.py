@@ -29,7 +29,8 @@ def draft_study(source: Path, folder: Path) -> str:
 def _scenario(name: str, path: str, network: Description) -> Iterator[str]:
     yield "# A cyclewise study. Paths are relative to this file."
     for warning in network.warnings:
-        yield "# Warning: " + " ".join(warning.split())
+        if "cyclewise init" not in warning:  # This draft is the cure for those.
+            yield "# Warning: " + " ".join(warning.split())
     yield "# currency: EUR  # of the network's costs; only a label\n"
     yield f"scenarios:\n  {_quoted(name)}:\n    network: {_quoted(path)}"
     if network.is_solved:

@@ -17,9 +17,9 @@ from solver.network.review import Review
 from solver.network.storage import store_carrier
 
 
-def describe(source: str, layouts: list[Layout], review: Review, notes: list[Note]) -> Description:
-    last = layouts[-1]
-    horizon, timeline = last.horizon, last.timeline
+def describe(source: str, review: Review, notes: list[Note]) -> Description:
+    layouts, last = review.layouts, review.layouts[-1]
+    horizon, timeline, guess = last.horizon, last.timeline, last.sectors.guess
     last_step = pd.Timedelta(seconds=round(horizon.duration_hours[-1] * 3600))
     ends_at = timeline.starts_at[-1] + last_step
     # A later horizon's entry replaces an earlier one's, so what has retired is still listed.
@@ -44,7 +44,7 @@ def describe(source: str, layouts: list[Layout], review: Review, notes: list[Not
         step_hours=_span([horizon.duration_hours]),
         total_hours=float(horizon.hours.sum()),
         electricity_carriers=_distinct(last.sectors.carriers[bus] for bus in last.region_of),
-        guessed_electricity_buses=tuple(last.region_of) if last.sectors.guess.doubtful else (),
+        guessed_electricity_buses=tuple(last.region_of) if guess.doubtful or guess.unproven else (),
         regions=tuple(_regions(last)),
         storage=tuple(storage.values()),
         unlisted_stores=tuple(_unlisted_stores(last)),

@@ -5,7 +5,7 @@ No emission factor is ever taken as zero in silence.
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cyclewise_text.wording import closest, listed, suggestion
 from solver.description import Note, info, warning
@@ -15,7 +15,7 @@ from solver.network.graphs import grouped
 from solver.network.layout import Layout
 from solver.network.plants import Plant
 from solver.network.storage import store_carrier
-from solver.settings import NetworkSettings, Technology
+from solver.settings import NetworkSettings, SolveSettings, Technology
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,16 @@ class Gaps:
 
 @dataclass(frozen=True)
 class Review:
+    # As they were given, but `cost_only` where CO2 cannot be had and is not asked for.
+    layouts: list[Layout]
     gaps: Gaps
     notes: list[Note]
     # Reasons to refuse the network, the most basic first.
     problems: list[str]
 
 
-def review(layouts: list[Layout], settings: NetworkSettings) -> Review:
+def review(layouts: list[Layout], solving: SolveSettings) -> Review:
+    settings = layouts[0].settings
     devices = [device for layout in layouts for device in layout.storage.devices]
     left_out = {
         store_carrier(store, layout.sectors): reason
@@ -65,7 +68,19 @@ def review(layouts: list[Layout], settings: NetworkSettings) -> Review:
     notes, misspelt = _match_storage(devices, left_out, settings.technologies)
     problems = [_doubt(layout) for layout in layouts if layout.sectors.guess.doubtful][:1]
     problems += [] if devices else [_no_storage(left_out, layouts[-1])]
-    return Review(gaps, notes + gaps.notes, problems + misspelt + [gaps.error] * bool(gaps.missing))
+    problems += misspelt
+    needs_co2 = solving.carbon_price or "emissions" in (solving.objective, solving.merit_order)
+    # A study that gives some factors is after CO2, and has left one out by mistake.
+    if not gaps.missing or needs_co2 or settings.emission_factors:
+        problems += [gaps.error] if gaps.missing else []
+        return Review(layouts, gaps, notes + gaps.notes, problems)
+    text = (
+        f"There is no emission factor for {listed(gaps.missing)}, so only cost is reported and CO2 "
+        "is left blank. For CO2, give emission_factors in tonnes per MWh of electricity "
+        "(cyclewise init drafts them), or set co2_emissions on the network's carriers."
+    )
+    for_cost = [replace(each, settings=replace(settings, cost_only=True)) for each in layouts]
+    return Review(for_cost, gaps, [warning(text), *notes], problems)
 
 
 def _doubt(layout: Layout) -> str:
@@ -81,9 +96,10 @@ def _no_storage(left_out: dict[str, str], layout: Layout) -> str:
     reasons = "".join(f" '{carrier}' is left out: {why}." for carrier, why in left_out.items())
     coupled = [store_carrier(store, layout.sectors) for store in layout.storage.coupled]
     cure = f" To attribute {listed(coupled)}, list it under storage in the study." * bool(coupled)
+    cure += " Write a reservoir as a Store behind a Link." * bool(layout.storage.reservoirs)
     return (
-        f"it has no storage to attribute.{reasons} Storage is a StorageUnit, or a Store on or "
-        f"behind an electricity bus, that can both charge from the grid and feed it.{cure}"
+        f"it has no storage to attribute.{reasons} Storage is a StorageUnit or Store that can be "
+        f"both filled and emptied.{cure}"
     )
 
 

@@ -52,7 +52,7 @@ def find_sectors(read: WithShedding) -> WithSectors:
     ports = grouped((port.bus, port) for each in converters for port in each.ports)
     atmosphere = _atmosphere(horizon, ports, carriers)
     electric, notes = _named_buses(settings.electricity_buses, list(carriers))
-    guess = Guess({}, [])
+    guess = Guess()
     if settings.electricity_buses is None or settings.electricity_carriers is not None:
         candidates = _by_carrier(horizon, carriers, settings.electricity_carriers) - atmosphere
         candidates -= _inner_buses(horizon, ports)
@@ -166,4 +166,10 @@ def _notes(sectors: Sectors) -> Iterator[Note]:
         yield warning(
             f"Buses {listed(other)} have PyPSA's default carrier, but from how they are "
             "connected they are not electricity. Set electricity_buses in the study to overrule."
+        )
+    if unproven := sectors.guess.unproven:
+        yield warning(
+            f"Buses {listed(unproven)} are read as regions of the grid, but Links feed them one "
+            "way, as heaters would. If one is heat or another sector, give it that carrier, or set "
+            "electricity_buses in the study. If not, electricity_carriers: [AC] confirms it."
         )

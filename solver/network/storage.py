@@ -155,11 +155,19 @@ def _has_little_demand(sector: Device) -> bool:
 
 def _wanted_from_other_sectors(read: WithRegions, found: StorageInventory) -> list[Asset]:
     """The stores that the study lists. Where neither it nor the grid has any, those that shift
-    electricity."""
+    electricity, or failing that, demand or supply."""
     wanted = {carrier for each in read.settings.technologies for carrier in each.carriers}
     if read.settings.technologies or found.devices:
         return [each for each in found.coupled if store_carrier(each, read.sectors) in wanted]
-    return list(found.shared)
+    return list(found.shared) or [each for each in found.coupled if _shifts_energy(read, each)]
+
+
+def _shifts_energy(read: WithRegions, store: Asset) -> bool:
+    """Unlike a stock of fuel, a dump or captured CO2, it can be both filled and emptied."""
+    bus, ports = store["bus"], read.sectors.ports_at[store["bus"]]
+    is_fed = any(port.can_feed for port in ports) or read.horizon.at(bus, "Generator")
+    is_drained = any(port.can_drain for port in ports) or read.horizon.at(bus, "Load")
+    return bool(is_fed and is_drained) and "co2" not in read.sectors.commodity(bus).casefold()
 
 
 def _coupled_device(read: WithRegions, store: Asset) -> Device:

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from solver.network import names
 from solver.network.converters import Converter, Port
-from solver.network.graphs import connected, grouped
+from solver.network.graphs import connected, grouped, nearest
 from solver.network.horizon import Asset
 from solver.network.shedding import WithShedding
 
@@ -38,6 +38,10 @@ class _Site:
         self.has_renewables = any(names.sounds_like_renewable_power(_label(g)) for g in generators)
         self.has_power_plant = self.has_power_station or self.has_renewables
         self.sector = self._sector(bus.text("unit"))
+        # A plant that is called solar may well be a collector of heat.
+        is_windy = any("wind" in _label(each).casefold() for each in generators)
+        is_named = any(map(names.mentions_electricity, [bus.name, *map(_label, self.loads)]))
+        self.is_surely_electric = self.is_certain or self.has_power_station or is_windy or is_named
 
     def _sector(self, unit: str) -> str:
         """The other sector that the bus, or each of its Loads, is named after. Blank if none."""
@@ -68,8 +72,10 @@ class _Zone:
 @dataclass(frozen=True)
 class Guess:
     # For each bus that is not electricity, one bus that stands for its commodity.
-    other: dict[str, str]
-    doubtful: list[str]
+    other: dict[str, str] = field(default_factory=dict)
+    # Buses that must be asked about, and those taken as electricity for want of any sign.
+    doubtful: list[str] = field(default_factory=list)
+    unproven: list[str] = field(default_factory=list)
 
 
 def guess_sectors(read: WithShedding, converters: list[Converter], candidates: set[str]) -> Guess:
@@ -86,7 +92,7 @@ def guess_sectors(read: WithShedding, converters: list[Converter], candidates: s
     rest = [zone for zone in zones if zone not in other]
     is_sure = any(lean[zone] > 0 or zone.generates for zone in rest)
     if other and not is_sure and (not rest or any(lean[zone] == -_WEAK for zone in other)):
-        return Guess({}, list(sites))
+        return Guess(doubtful=list(sites))
     # A lossy one-way Link within another sector may be a boiler as well as a pipe.
     pipes = [each.ends for each in cables if each.is_two_way or each.ports[0].efficiency == 1]
     commodity = connected((bus for zone in other for bus in zone.buses), pipes)
@@ -98,7 +104,20 @@ def guess_sectors(read: WithShedding, converters: list[Converter], candidates: s
         may_be_heat = lean[zone] <= 0 and _may_be_heated(zone, candidates)
         if (is_like_other or may_be_heat) and not any(site.is_certain for site in zone.sites):
             doubtful.update(zone.buses)
-    return Guess(commodity, [bus for bus in sites if bus in doubtful])
+    unproven = [bus for bus in _only_fed(cables, sites) if bus not in commodity]
+    return Guess(commodity, [bus for bus in sites if bus in doubtful], unproven)
+
+
+def _only_fed(cables: list[Converter], sites: dict[str, _Site]) -> list[str]:
+    """Buses that a cable feeds one way, as a heater would, and that nothing shows to be electric.
+
+    Whatever sends power on to a bus that is electric is electric too.
+    """
+    arcs = [each.ends for each in cables if each.runs_forward]
+    arcs += [(each.ends[1], each.ends[0]) for each in cables if each.runs_backward]
+    back = {(end, start) for start, end in arcs}
+    proven = nearest((bus for bus, site in sites.items() if site.is_surely_electric), back)
+    return [end for start, end in arcs if end not in proven and (start, end) not in back]
 
 
 def _label(asset: Asset) -> str:

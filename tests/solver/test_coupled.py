@@ -5,7 +5,6 @@ import yaml
 
 from cyclewise.commands.network_draft import draft_study
 from solver.api import describe_network
-from solver.errors import NetworkError
 from solver.quiet import quiet_pypsa
 from solver.settings import NetworkSettings, SolveSettings, Technology
 from tests.solver import cases
@@ -42,11 +41,6 @@ def test_heat_that_only_the_tank_could_supply_goes_unserved_without_it():
     solving = SolveSettings("cost", without=("water",))
     dispatch = dispatch_of(with_tank(cases.town()), solving, technologies=listing("water"))
     assert series(dispatch, "regions", "unserved_mwh").sum() == pytest.approx(6)
-
-
-def test_a_network_with_only_a_tank_says_how_to_ask_for_it():
-    with pytest.raises(NetworkError, match="To attribute 'water', list it under storage"):
-        dispatch_of(with_tank(cases.town(cell=False)))
 
 
 def test_a_shared_store_waits_to_be_listed_where_there_is_other_storage():

@@ -33,10 +33,8 @@ def test_problems_are_reported_not_raised():
     network = one_bus(storage=False)
     network.carriers["co2_emissions"] = 0.0
     found = describe_network(network, NetworkSettings())
-    assert [problem[:22] for problem in found.problems] == [
-        "it has no storage to a",
-        "no emission factor for",
-    ]
+    assert [problem[:22] for problem in found.problems] == ["it has no storage to a"]
+    assert found.missing_factors == ("coal", "gas")
     assert [each.emissions_t_per_mwh for each in found.resources] == [None, None]
 
 

@@ -63,6 +63,42 @@ def test_another_region(arguments):
     assert regions(beside_town(*arguments)) == ["town", arguments[0]]
 
 
+def warnings_of(network, **settings):
+    return " ".join(describe_network(network, NetworkSettings(**settings)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("efficiency", "has"),
+    [(0.75, ("Load",)), (0.9, ("Load", "Store")), (0.99, ("Load", "Generator")), (1.0, ("Load",))],
+)
+def test_a_bus_that_a_heater_may_feed_is_no_region_in_silence(efficiency, has):
+    network = beside_town("b", [("l", efficiency, True)], has)
+    assert "Buses 'b' are read as regions" in warnings_of(network)
+    assert "as regions" not in warnings_of(network, electricity_carriers=("AC",))
+    network.buses.loc["b", "carrier"] = "heat"
+    assert (regions(network), "as regions" in warnings_of(network)) == (["town"], False)
+
+
+def test_a_heat_network_with_pipes_and_a_solar_collector_is_no_grid_in_silence():
+    network = add(beside_town("b", [("l", 0.95, True)]), "Bus", "c")
+    add(network, "Link", "m", bus0="b", bus1="c", p_min_pu=-1, p_nom=5)
+    add(network, "Generator", "solar", bus="b", p_nom=5)
+    assert "Buses 'b' are read as regions" in warnings_of(network)
+
+
+@pytest.mark.parametrize("sign", ["return", "plant", "carrier", "onward"])
+def test_a_region_that_shows_itself_needs_no_warning(sign):
+    network = add(beside_town("b", [("l", 0.95, True)]), "Bus", "c", carrier="DC")
+    if sign == "plant":
+        add(network, "Generator", "station", bus="b", carrier="gas", efficiency=0.5, p_nom=5)
+    elif sign == "carrier":
+        network.buses.loc["b", "carrier"] = "electricity"
+    else:
+        add(network, "Link", "m", bus0="b", bus1="town" if sign == "return" else "c", p_nom=5)
+    assert "b" in regions(network)
+    assert "as regions" not in warnings_of(network)
+
+
 @pytest.mark.parametrize(("bus", "is_region"), [("EV", False), ("H2", False), ("b", True)])
 def test_a_store_with_demand_behind_one_two_way_link(bus, is_region):
     network = beside_town(bus, [("l", 0.9, True)], ("Load", "Store"))
