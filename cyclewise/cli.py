@@ -138,14 +138,20 @@ def init(sources: tuple[Path, ...], target: Path) -> None:
 
 
 @cyclewise.command()
-@click.argument("query")
+@click.argument("query", required=False)
 @_out
 @click.option("--format", "layout", type=click.Choice(["table", "csv", "json"]), default="table")
-def sql(query: str, folder: Folder, layout: str) -> None:
-    """Query the warehouse. A QUERY of - is read from standard input."""
+def sql(query: str | None, folder: Folder, layout: str) -> None:
+    """Query the warehouse, or without a QUERY list its tables.
+
+    A table's name alone describes its columns. A QUERY of - is read from standard input.
+    """
     from cyclewise.commands import query as command
 
-    command.run(folder, sys.stdin.read() if query == "-" else query, layout)
+    if query is None:
+        command.list_tables(folder, layout)
+    else:
+        command.run(folder, sys.stdin.read() if query == "-" else query, layout)
 
 
 @cyclewise.command()
@@ -160,7 +166,7 @@ def sql(query: str, folder: Folder, layout: str) -> None:
 )
 @click.option("--to", "target", type=_FOLDER, help="Folder to write to.  [default: DIR/export]")
 def export(marts: tuple[str, ...], folder: Folder, file_format: str, target: Path | None) -> None:
-    """Write the marts as Parquet, CSV or one Excel workbook."""
+    """Write the answers and marts as Parquet, CSV or one Excel workbook."""
     from cyclewise.commands import stored
 
     stored.export_marts(folder, file_format, target or folder.path / "export", marts)

@@ -1,4 +1,4 @@
-"""Writes the marts as Parquet files, CSV files or one Excel workbook."""
+"""Writes tables of results as Parquet files, CSV files or one Excel workbook."""
 
 import itertools
 import re
@@ -17,7 +17,19 @@ _IN_EXCEL = re.compile(
     r"|DATE|TIMESTAMP(_[MN]?S)?"
 )
 
+# The types of each table's columns. A name is a mart's, or begins with "answers.".
 Marts = Mapping[str, Mapping[str, str]]
+_ANSWER = "answers."
+
+
+def exportable(connection: sql.Connection) -> Marts:
+    """The answers, and then every table in schema marts."""
+    database = sql.default_database(connection)
+    answers = sql.tables(connection, database, "answers")
+    first = sorted(answers, key=lambda name: name != "storage")
+    return {_ANSWER + name: answers[name] for name in first} | sql.tables(
+        connection, database, "marts"
+    )
 
 
 def to_parquet(connection: sql.Connection, marts: Marts, folder: Path) -> list[Path]:
@@ -52,9 +64,10 @@ def to_excel(
 
     target = folder / "marts.xlsx"
     about = dict(
-        connection.execute(
-            "select table_name, comment from duckdb_tables() where schema_name = 'marts'"
-        ).fetchall()
+        connection.execute(f"""
+            select if(schema_name = 'marts', '', '{_ANSWER}') || table_name, comment
+            from duckdb_tables() where schema_name in ('answers', 'marts')
+        """).fetchall()
     )
     options = {"constant_memory": True, "nan_inf_to_errors": True}
     with replacing(target) as partial, xlsxwriter.Workbook(partial, options) as book:
@@ -67,7 +80,7 @@ def to_excel(
         listed: list[Sequence[Any]] = []
         for mart, columns in marts.items():
             cells = ", ".join(_as_cell(*column) for column in columns.items())
-            result = connection.execute(f"select {cells} from {sql.name('marts', mart)}")
+            result = connection.execute(f"select {cells} from {_table(mart)}")
             page = 1
             while (rows := result.fetchmany(sheet_rows)) or page == 1:
                 sheet = book.add_worksheet(_sheet_name(mart, book.sheetnames))
@@ -76,6 +89,12 @@ def to_excel(
                 page += 1
         _fill(contents, ["sheet", "rows", "description"], listed, formats)
     return [target]
+
+
+def _table(mart: str) -> str:
+    if mart.startswith(_ANSWER):
+        return sql.name("answers", mart.removeprefix(_ANSWER))
+    return sql.name("marts", mart)
 
 
 def _as_cell(column: str, data_type: str) -> str:
@@ -101,7 +120,7 @@ def _file_name(mart: str, suffix: str) -> str:
 
 def _copy(connection: sql.Connection, mart: str, columns: str, target: Path) -> Path:
     with replacing(target) as partial:
-        query = f"select {columns} from {sql.name('marts', mart)}"
+        query = f"select {columns} from {_table(mart)}"
         connection.execute(f"copy ({query}) to {sql.text(partial.absolute())}")
     return target
 

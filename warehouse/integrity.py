@@ -14,6 +14,8 @@ from warehouse.folder import Folder
 
 TableName = tuple[str, str]
 _CHECKSUMS, _FORMAT = ("meta", "checksums"), ("meta", "format")
+# These say when each result was built, and so tell a warehouse that has lost its schema `meta`.
+_DATED = (("raw", "runs"), ("marts", "scenarios"))
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,10 @@ def changed_tables(connection: sql.Connection, folder: Folder) -> tuple[list[Tab
     """Those that differ from what was published, and whether the spare copy can restore them."""
     recorded, spare = _recorded(connection), read_spare(folder)
     # Else it may be another warehouse, put here by hand.
-    is_same = spare is not None and bool(_publications(recorded) & spare.publications)
+    is_same = spare is not None and (
+        bool(_publications(recorded) & spare.publications)
+        or (not recorded and any(_measure(connection, t) == spare.measures[t] for t in _DATED))
+    )
     if not is_same and versions.read(connection, folder.warehouse) == 1:
         return [], False  # That format has no checksums.
     if spare and (is_same or not recorded):

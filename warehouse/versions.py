@@ -55,6 +55,11 @@ def read(connection: sql.Connection, path: Path, newest: int = FORMAT_VERSION) -
     try:
         [(version,)] = connection.execute("select version from meta.format").fetchall()
     except (duckdb.CatalogException, duckdb.BinderException, ValueError):
+        if "scenarios" in sql.tables(connection, sql.default_database(connection), "marts"):
+            raise WarehouseError(
+                f"{path}: its table meta.format was dropped or changed. `cyclewise run` restores "
+                "it in the folder where the warehouse was made. Elsewhere, move the file away."
+            ) from None
         raise WarehouseError(
             f"{path}: this database is not a cyclewise warehouse. Choose another folder with --out."
         ) from None

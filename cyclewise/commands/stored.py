@@ -5,8 +5,9 @@ from pathlib import Path
 
 from cyclewise.commands import tables
 from cyclewise_text import progress, suggestions
+from cyclewise_text.wording import counted
 from orchestration.publish import models, publishing, reporting
-from warehouse import export, reading, sql
+from warehouse import export, reading
 from warehouse.contents import contents
 from warehouse.errors import WarehouseError
 from warehouse.folder import Folder
@@ -52,13 +53,28 @@ def remove(folder: Folder, scenarios: Sequence[str], sweeps: Sequence[str]) -> N
 def export_marts(folder: Folder, file_format: str, target: Path, only: Sequence[str]) -> None:
     reading.require(folder.warehouse)
     with reading.opened(folder.warehouse, models.results()) as connection:
-        marts = sql.tables(connection, sql.default_database(connection), "marts")
+        marts = export.exportable(connection)
+        only = [name for typed in only for name in _meant(typed, marts)]
         _require_known(folder, only, marts, "mart")
         target.mkdir(parents=True, exist_ok=True)
         chosen = {mart: columns for mart, columns in marts.items() if not only or mart in only}
         with progress.stage("Exporting"):
             written = _WRITERS[file_format](connection, chosen, target)
-    tables.out.print(f"Wrote {len(chosen)} marts to {written[0] if len(written) == 1 else target}")
+    answers = sum(name.startswith("answers.") for name in chosen)
+    counts = {"mart": len(chosen) - answers, "answer": answers}
+    what = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    tables.out.print(f"Wrote {what} to {written[0] if len(written) == 1 else target}")
+    if not only:
+        tables.out.print("Start with answers.storage.")
+
+
+def _meant(typed: str, names: Collection[str]) -> list[str]:
+    """A table may be named with or without its schema, and `answers` is all of those."""
+    bare = typed.removeprefix("marts.")
+    found = [name for name in names if name in (bare, f"answers.{typed}")]
+    if typed == "answers":
+        found = [name for name in names if name.startswith("answers.")]
+    return found or [typed]
 
 
 def _require_known(folder: Folder, typed: Sequence[str], names: Collection[str], what: str) -> None:

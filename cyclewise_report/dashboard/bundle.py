@@ -83,7 +83,7 @@ def _dataset(
         # Superset may want it unique across all its databases.
         "table_name": f"cyclewise_{name}_{home.hex[:8]}",
         "description": dataset["description"],
-        "schema": "marts",
+        "schema": "answers",
         "sql": dataset["sql"],
         "columns": [
             {"column_name": column, "verbose_name": labels.get(column), "type": kind}

@@ -1,15 +1,15 @@
-# Superset's virtual datasets. A filter acts on every dataset that has its column. Where `basis` is
-# a column, each row is there once by effect and once as booked, so it must be filtered on.
+# Superset's virtual datasets. A filter acts on every dataset that has its column. Each begins with
+# the answers. A scenario with an effect is there once more, as booked, so `basis` must be filtered on.
 
-factors:
-  description: One row per scenario, technology and basis.
+storage:
+  description: One row per scenario, technology, basis and region.
   sql: |
-    select scenario, technology, 'effect' as basis, discharged_mwh,
-        effect_emissions_t as emissions_t, effect_cost as cost
-    from marts.system_factors where effect_cost is not null
+    select scenario, technology, basis, region, discharged_mwh, emissions_t, cost
+    from answers.storage
     union all
-    select scenario, technology, 'booked', discharged_mwh, net_emissions_t, net_cost
-    from marts.system_factors where coalesce(net_emissions_t, net_cost) is not null
+    select scenario, technology, 'booked', region, discharged_mwh, net_emissions_t, net_cost
+    from marts.regional_factors
+    where effect_cost is not null and coalesce(net_emissions_t, net_cost) is not null
   metrics: &totals
     total_emissions_t: {expression: sum(emissions_t), verbose_name: CO₂ (t)}
     total_cost: {expression: sum(cost), verbose_name: Cost}
@@ -22,26 +22,29 @@ factors:
       verbose_name: Cost per MWh
 
 technologies:
-  description: One row per scenario and technology, with the effect beside the booked figures.
+  description: One row per scenario and technology, with the answer beside the booked figures.
   sql: |
-    select scenario, technology, cycles, factors.effect_emissions_t, net_emissions_t,
-        factors.effect_cost, net_cost, currency, coalesce(method, 'none') as effect_method
-    from marts.system_factors as factors
-    join marts.scenarios using (scenario)
-    left join marts.effects using (scenario)
+    with summed as (
+        select scenario, technology, basis as answer_basis, currency,
+            sum(emissions_t) as emissions_t, sum(cost) as cost, sum(lost_load_cost) as lost_load_cost
+        from answers.storage group by all
+    )
+    select summed.*, net_emissions_t, net_cost
+    from summed join marts.system_factors using (scenario, technology)
 
 cycles:
   description: One row per closed system cycle and basis.
   sql: |
     with rated as (
-        select scenario, technology, 'effect' as basis, cycle, started_at, discharged_mwh,
-            effect_emissions_t as emissions_t, effect_cost as cost, effect_quadrant as quadrant,
-            concat_ws(', ', 'more ' || ran_more, 'less ' || ran_less) as carriers
-        from marts.system_cycles where effect_ccf_per_mwh is not null
+        select scenario, technology, basis, cycle, started_at, discharged_mwh, emissions_t, cost,
+            quadrant, concat_ws(', ', 'more ' || ran_more, 'less ' || ran_less) as carriers
+        from answers.cycles
+        where not is_open and discharged_mwh > 0 and coalesce(emissions_t, cost) is not null
         union all
         select scenario, technology, 'booked', cycle, started_at, discharged_mwh,
             net_emissions_t, net_cost, quadrant, label
-        from marts.system_cycles where coalesce(cef_t_per_mwh, ccf_per_mwh) is not null
+        from marts.system_cycles
+        where effect_cost is not null and coalesce(cef_t_per_mwh, ccf_per_mwh) is not null
     )
     select scenario, technology, basis, cycle, started_at, discharged_mwh, emissions_t, cost,
         carriers, concat(technology, ' ', cycle) as cycle_name,
@@ -57,25 +60,19 @@ cycles:
 months:
   description: One row per scenario, technology, basis, region and month.
   sql: |
-    select scenario, technology, 'effect' as basis, region,
-        strftime(month_starts_at, '%Y-%m') as year_month, discharged_mwh,
-        effect_emissions_t as emissions_t, effect_cost as cost
-    from marts.monthly_effects
+    select scenario, technology, basis, 'all regions' as region,
+        strftime(local_starts_at, '%Y-%m') as year_month, sum(discharged_mwh) as discharged_mwh,
+        sum(emissions_t) as emissions_t, sum(cost) as cost
+    from answers.steps where basis in ('booked', 'signal') group by all
+    union all
+    select scenario, technology, basis, region, strftime(month_starts_at, '%Y-%m'),
+        months.discharged_mwh, effect_emissions_t, effect_cost
+    from marts.monthly_effects as months join answers.storage using (scenario, technology, region)
     union all
     select scenario, technology, 'booked', 'all regions', strftime(starts_at, '%Y-%m'),
         sum(discharged_mwh), sum(net_emissions_t), sum(net_cost)
-    from marts.storage_steps group by scenario, technology, strftime(starts_at, '%Y-%m')
-  metrics: *totals
-
-regions:
-  description: One row per scenario, technology, basis and region.
-  sql: |
-    select scenario, technology, 'effect' as basis, region, discharged_mwh,
-        effect_emissions_t as emissions_t, effect_cost as cost
-    from marts.regional_factors where effect_cost is not null
-    union all
-    select scenario, technology, 'booked', region, discharged_mwh, net_emissions_t, net_cost
-    from marts.regional_factors where coalesce(net_emissions_t, net_cost) is not null
+    from marts.storage_steps where effect_cost is not null
+    group by scenario, technology, strftime(starts_at, '%Y-%m')
   metrics: *totals
 
 notes:

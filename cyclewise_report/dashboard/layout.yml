@@ -3,18 +3,16 @@
 labels:
   technology: Technology
   cycle: Cycle
-  cycles: Cycles
   started_at: Started
   discharged_mwh: Discharged (MWh)
   emissions_t: CO₂ (t)
   cost: Cost
   carriers: Carriers
-  effect_emissions_t: CO₂ by effect (t)
+  lost_load_cost: Lost load's cost
   net_emissions_t: CO₂ as booked (t)
-  effect_cost: Cost by effect
   net_cost: Cost as booked
   currency: Currency
-  effect_method: Effect
+  answer_basis: Basis
   severity: Kind
   note: Note
 
@@ -23,13 +21,13 @@ filters:
   - {column: scenario, name: Scenario, dataset: notes, single: true}
   - column: basis
     name: Figures
-    dataset: factors
+    dataset: storage
     single: true
     ascending: false
     within: scenario
     description: >-
-      The effect is what storage changed. Booked figures are the paper's accounting, and the only
-      kind that meter data has.
+      The scenario's best come first. The effect, exact or stepwise, is what storage changed. Booked
+      figures are the paper's accounting. A signal is a published CO₂ rate.
   - {column: technology, name: Technology, dataset: technologies, within: scenario}
 
 colours:
@@ -43,7 +41,7 @@ rows:
     charts:
       - name: Net CO₂ (t)
         width: 3
-        dataset: factors
+        dataset: storage
         params: &headline
           viz_type: big_number_total
           metric: total_emissions_t
@@ -51,21 +49,21 @@ rows:
           header_font_size: 0.6
       - name: Net cost
         width: 3
-        dataset: factors
+        dataset: storage
         params: {<<: *headline, metric: total_cost}
       - name: CO₂ (t/MWh)
         description: Per MWh discharged. Negative is good.
         width: 3
-        dataset: factors
+        dataset: storage
         params: {<<: *headline, metric: emission_factor, y_axis_format: "+.3f"}
       - name: Cost per MWh
         description: Per MWh discharged. Negative is good.
         width: 3
-        dataset: factors
+        dataset: storage
         params: {<<: *headline, metric: cost_factor, y_axis_format: "+,.2f"}
   - height: 28
     charts:
-      - name: Effect beside booked figures
+      - name: By technology, beside the booked figures
         width: 8
         dataset: technologies
         params: &table
@@ -77,15 +75,14 @@ rows:
           table_timestamp_format: "%Y-%m-%d %H:%M"
           order_by_cols: ['["technology", true]']
           all_columns:
-            [technology, cycles, effect_emissions_t, net_emissions_t, effect_cost, net_cost,
-             currency, effect_method]
+            [technology, answer_basis, emissions_t, cost, lost_load_cost, currency,
+             net_emissions_t, net_cost]
           column_config:
             discharged_mwh: {d3NumberFormat: ",.4~r", d3SmallNumberFormat: ",.4~r"}
             emissions_t: &signed {d3NumberFormat: "+,.4~r", d3SmallNumberFormat: "+,.4~r"}
             cost: *signed
-            effect_emissions_t: *signed
+            lost_load_cost: *signed
             net_emissions_t: *signed
-            effect_cost: *signed
             net_cost: *signed
       - name: Notes
         width: 4
@@ -154,7 +151,7 @@ rows:
           y_axis_format: ",.4~r"
       - name: CO₂ by region (t)
         width: 6
-        dataset: regions
+        dataset: storage
         params: {<<: *bars, x_axis: region}
   - height: 48
     charts:

@@ -38,7 +38,7 @@ def test_every_dataset_adds_up_to_the_mart(finished, tmp_path):
         for basis, column in (("effect", "effect_emissions_t"), ("booked", "net_emissions_t")):
             query = "select sum({}) from {} group by scenario order by scenario"
             expected = connection.sql(query.format(column, "marts.system_factors")).fetchall()
-            for name in ("factors", "cycles", "months", "regions"):
+            for name in ("storage", "cycles", "months"):
                 rows = f"({datasets[name]}) where basis = '{basis}'"
                 found = connection.sql(query.format("emissions_t", rows)).fetchall()
                 assert found == [pytest.approx(row) for row in expected], (basis, name)

@@ -11,15 +11,20 @@ from tests.studies import AWKWARD, FORMULA
 from warehouse import export, reading, sql
 
 
+def exported():
+    return {*models.marts(), *(f"answers.{name}" for name in models.answers())}
+
+
 def test_parquet_holds_every_mart_as_it_is(finished, tmp_path):
     finished.command("export", "--to", tmp_path)
-    assert {path.stem for path in tmp_path.iterdir()} == models.marts().keys()
+    assert {path.stem for path in tmp_path.iterdir()} == exported()
     cycles = pl.read_parquet(tmp_path / "system_cycles.parquet").rows()
     assert cycles == query(finished.out, "from marts.system_cycles")
 
 
 def test_csv_defuses_formulas_but_not_numbers(finished, tmp_path):
-    finished.command("export", "system_factors", "--format", "csv", "--to", tmp_path)
+    finished.command("export", "system_factors", "cycles", "--format", "csv", "--to", tmp_path)
+    assert {path.stem for path in tmp_path.iterdir()} == {"system_factors", "answers.cycles"}
     with (tmp_path / "system_factors.csv").open(encoding="utf-8", newline="") as file:
         costs = {row["scenario"]: row["accf_per_mwh"] for row in csv.DictReader(file)}
     assert costs.keys() == {f"'{FORMULA}", AWKWARD, "by_hand"}
@@ -29,7 +34,8 @@ def test_csv_defuses_formulas_but_not_numbers(finished, tmp_path):
 def test_a_name_like_a_formula_stays_text_in_excel(finished, tmp_path):
     finished.command("export", "--format", "xlsx", "--to", tmp_path)
     book = openpyxl.load_workbook(tmp_path / "marts.xlsx")
-    assert set(book.sheetnames) == {"contents", *models.marts()}
+    assert set(book.sheetnames) == {"contents", *exported()}
+    assert book.sheetnames[1] == "answers.storage"
     assert {(cell.value, cell.data_type) for cell in book["scenarios"]["A"][1:]} == {
         (name, "s") for name in (FORMULA, AWKWARD, "by_hand")
     }

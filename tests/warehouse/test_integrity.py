@@ -174,6 +174,9 @@ def test_without_a_spare_copy_the_run_stops_and_names_the_table(folder):
     "change",
     [
         "delete from meta.format",
+        "drop schema meta cascade",
+        "drop schema meta cascade; drop schema answers cascade; drop schema marts cascade",
+        "update answers.storage set cost = 0",
         "update meta.format set version = 1",
         "alter table marts.scenarios rename to my; create view marts.scenarios as from marts.my",
         "create schema build; create schema published; create schema spare; delete from raw.runs",
@@ -187,6 +190,20 @@ def test_a_change_to_the_catalogue_is_mended_in_place(folder, change):
     assert integrity.is_untouched(folder)
     assert query(folder.path, PUBLISHED) == expected
     assert query(folder.path, "from own, meta.format") == [(42, versions.FORMAT_VERSION)]
+    assert query(folder.path, "select sum(cost) from answers.storage") == [(-2500,)]
+    assert not query(
+        folder.path, "from duckdb_tables() where comment is null and schema_name = 'meta'"
+    )
+
+
+def test_another_database_put_in_its_place_is_left_alone(folder):
+    folder.warehouse.unlink()
+    with duckdb.connect(folder.warehouse) as client:
+        client.execute("create schema raw; create table raw.runs as select 42")
+    before = folder.warehouse.read_bytes()
+    with pytest.raises(WarehouseError, match="not a cyclewise warehouse"):
+        publishing.refresh(folder)
+    assert folder.warehouse.read_bytes() == before
 
 
 def test_a_damaged_spare_copy_is_never_used(folder):

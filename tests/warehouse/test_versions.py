@@ -6,7 +6,7 @@ import duckdb
 import pytest
 
 import cyclewise as cw
-from orchestration.publish import models, reporting
+from orchestration.publish import models, publishing, reporting
 from tests.building import build_warehouse, run_of
 from tests.commands import cyclewise, query
 from tests.solver.networks import dispatch_of, one_bus_given
@@ -71,6 +71,32 @@ def test_format_1_is_read_with_every_mart_and_column_of_today(tmp_path):
     assert path.read_bytes() == released
 
 
+@pytest.mark.parametrize(
+    ("version", "basis", "total"), [(1, "booked", "net_cost"), (2, "effect", "effect_cost")]
+)
+def test_an_older_warehouse_gains_the_answers(tmp_path, version, basis, total):
+    folder = Folder(tmp_path)
+    released = (RELEASED / f"format-{version}.duckdb.xz").read_bytes()
+    folder.warehouse.write_bytes(lzma.decompress(released))
+    with duckdb.connect(folder.warehouse) as client:
+        client.execute("create schema answers; create table answers.cycles as select 42")
+    sums = "select scenario, {}, round(sum({}), 3) from {} group by all order by all"
+    expected = query(tmp_path, sums.format(sql.text(basis), total, "marts.system_factors"))
+
+    def assert_answered(connection):
+        for answer in ("answers.storage", "answers.cycles", "answers.steps"):
+            assert connection.sql(sums.format("basis", "cost", answer)).fetchall() == expected
+        assert connection.sql("from answers.own_cycles").fetchall() == [(42,)]
+        bare = "from duckdb_columns() where not internal and comment is null"
+        assert connection.sql(f"select table_name {bare}").fetchall() == [("own_cycles",)]
+
+    with reading.opened(folder.warehouse, models.results()) as connection:
+        assert_answered(connection)
+    publishing.refresh(folder)
+    with duckdb.connect(folder.warehouse, read_only=True) as connection:
+        assert_answered(connection)
+
+
 def test_format_1_is_saved_to_another_folder_with_its_figures(tmp_path):
     released = lzma.decompress((RELEASED / "format-1.duckdb.xz").read_bytes())
     (tmp_path / "warehouse.duckdb").write_bytes(released)
@@ -84,7 +110,8 @@ def test_format_1_is_saved_to_another_folder_with_its_figures(tmp_path):
     ("change", "message"),
     [
         ("update meta.format set version = 99", "has format 99"),
-        ("drop table meta.format", "not a cyclewise warehouse"),
+        ("drop table meta.format", "meta.format was dropped"),
+        ("drop schema meta cascade; drop schema marts cascade", "not a cyclewise warehouse"),
     ],
 )
 def test_a_newer_or_foreign_file_is_refused_and_left_alone(path, change, message):

@@ -36,8 +36,10 @@ select
     scenario,
     format(
         '{:.0f}% of the discharge of ''{}'' meets demand that nothing else could. Its effect '
-        || 'counts that at the rates of method.fallback, or as nothing without dispatchable plant.',
-        100 * unserved_avoided_mwh / discharged_mwh, technology
+        || 'counts that at the rates of method.fallback, or as nothing without dispatchable plant.'
+        || '{}',
+        100 * unserved_avoided_mwh / discharged_mwh, technology,
+        if(effect_lost_load_cost < 0, ' Its worth as lost load is given apart.', '')
     ) as note
 from factors
 where discharged_mwh > 0 and unserved_avoided_mwh >= {{ worrying_share }} * discharged_mwh

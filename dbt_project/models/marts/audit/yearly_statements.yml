@@ -1,7 +1,7 @@
 models:
   - name: yearly_statements
     description: >-
-      What storage did in each year, as booked. One row per scenario, technology and year.
+      What storage did in each year. One row per scenario, technology and year.
     data_tests:
       - grain:
           name: yearly_statements_grain
