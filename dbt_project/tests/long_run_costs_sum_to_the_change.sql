@@ -1,5 +1,5 @@
 -- The long-run costs of the system's cycles add up to the change from all storage, less the stored
--- rest. So do those of the regions' cycles.
+-- rest. So do those of the regions' cycles. int_effect_warnings_raised bounds the rest itself.
 {{ config(meta={'dagster': {'ref': {'name': 'int_long_run_costs_shared'}}}) }}
 
 with parts as (
