@@ -37,6 +37,7 @@ sounds_like_atmosphere = _is(
     r"co2|emissions?|(.*[ _-])?(atmosphere|(co2|carbon)[ _-]?(atm\w*|air|emitted|emissions?))"
     r"([ _-]?bus)?|co2[ _-]?bus"
 )
+sounds_like_lake = _has(rf"reservoir|lake|river|(hydro|dam){_END}")
 sounds_captured = _has(r"stored|storage|captur|sequest")
 sounds_like_shedding = _has(
     rf"(load[ _-]?)?shed(ding)?{_END}|unmet|un-?served|lost[ _-]?load|voll{_END}"

@@ -99,9 +99,12 @@ def guess_sectors(read: WithShedding, converters: list[Converter], candidates: s
     # A converter sets these apart, although one-way cables join them.
     torn = {bus for pair in unlike if root[pair[0]] == root[pair[1]] for bus in pair}
     doubtful = {bus for bus in torn if not sites[bus].is_certain and bus not in commodity}
+    # A turbine is as efficient as a boiler, but its water is no fuel.
+    fuels = {b.name for b in read.horizon.assets("Bus") if not names.sounds_like_lake(_label(b))}
+    fuels -= candidates
     for zone in rest if len(zones) > 1 else []:
         is_like_other = any(each in rest for each in zone.unlike)
-        may_be_heat = lean[zone] <= 0 and _may_be_heated(zone, candidates)
+        may_be_heat = lean[zone] <= 0 and _may_be_heated(zone, fuels)
         if (is_like_other or may_be_heat) and not any(site.is_certain for site in zone.sites):
             doubtful.update(zone.buses)
     unproven = [bus for bus in _only_fed(cables, sites) if bus not in commodity]
@@ -250,12 +253,12 @@ def _is_other(zone: _Zone, lean: dict[_Zone, int]) -> bool:
     return not zone.generates and any(lean[each] > 0 for each in zone.unlike)
 
 
-def _may_be_heated(zone: _Zone, candidates: set[str]) -> bool:
+def _may_be_heated(zone: _Zone, fuels: set[str]) -> bool:
     """Whether all its supply is fuel, burnt more efficiently than any power station does."""
     return (
         bool(zone.ports)
         and not zone.generates
         and not any(port.can_drain for port in zone.ports)
         and all(LOWEST_CABLE_EFFICIENCY < 1 / port.efficiency < 1 for port in zone.ports)
-        and not any(other.bus in candidates for port in zone.ports for other in port.opposite)
+        and all(other.bus in fuels for port in zone.ports for other in port.opposite)
     )

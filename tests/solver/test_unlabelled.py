@@ -180,6 +180,12 @@ def test_a_bus_that_only_a_boiler_could_supply_is_in_doubt():
         dispatch_of(network)
 
 
+def test_a_bus_that_only_a_water_turbine_supplies_is_electricity():
+    network = cases.add_fuel(beside_town("b", []), "reservoir", 0)
+    add(network, "Link", "l", bus0="reservoir", bus1="b", efficiency=0.9)
+    assert regions(network) == ["town", "b"]
+
+
 def test_all_sectors_at_once_read_as_if_they_were_labelled():
     def system(carriers):
         network = cases.with_hydrogen(cases.town(), 2.0, carrier=carriers[0])
