@@ -20,7 +20,7 @@ from solver.settings import NetworkSettings, SolveSettings, Technology
 
 @dataclass(frozen=True)
 class Gaps:
-    # Carriers that stop a run, and those taken as zero with a warning.
+    # Carriers without which there is no CO2 figure, and those taken as zero with a warning.
     missing: list[str]
     assumed_zero: list[str]
     notes: list[Note]

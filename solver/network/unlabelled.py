@@ -107,20 +107,28 @@ def guess_sectors(read: WithShedding, converters: list[Converter], candidates: s
         may_be_heat = lean[zone] <= 0 and _may_be_heated(zone, fuels)
         if (is_like_other or may_be_heat) and not any(site.is_certain for site in zone.sites):
             doubtful.update(zone.buses)
-    unproven = [bus for bus in _only_fed(cables, sites) if bus not in commodity]
-    return Guess(commodity, [bus for bus in sites if bus in doubtful], unproven)
+    from_fuel = [each for each in converters if each.ends[0] in fuels and len(sites) > 1]
+    boilers = [each for each in from_fuel if each.ports[0].efficiency >= LOWEST_CABLE_EFFICIENCY]
+    unproven = _fed_one_way(cables + boilers, converters) - _proven(sites, cables) - set(commodity)
+    return Guess(commodity, *([b for b in sites if b in each] for each in (doubtful, unproven)))
 
 
-def _only_fed(cables: list[Converter], sites: dict[str, _Site]) -> list[str]:
-    """Buses that a cable feeds one way, as a heater would, and that nothing shows to be electric.
+def _arcs(converters: list[Converter]) -> set[tuple[str, str]]:
+    """From which bus to which each can send."""
+    fed = (port for each in converters for port in each.ports[:2] if port.can_feed)
+    return {(inlet.bus, port.bus) for port in fed for inlet in port.opposite[:1]}
 
-    Whatever sends power on to a bus that is electric is electric too.
-    """
-    arcs = [each.ends for each in cables if each.runs_forward]
-    arcs += [(each.ends[1], each.ends[0]) for each in cables if each.runs_backward]
-    back = {(end, start) for start, end in arcs}
-    proven = nearest((bus for bus, site in sites.items() if site.is_surely_electric), back)
-    return [end for start, end in arcs if end not in proven and (start, end) not in back]
+
+def _fed_one_way(feeders: list[Converter], converters: list[Converter]) -> set[str]:
+    """The buses that these feed as a heater or boiler would: nothing leads back."""
+    every = _arcs(converters)
+    return {end for start, end in _arcs(feeders) if (end, start) not in every}
+
+
+def _proven(sites: dict[str, _Site], cables: list[Converter]) -> set[str]:
+    """The buses that are surely electric, and those that send power on to one by cable."""
+    sure = (bus for bus, site in sites.items() if site.is_surely_electric)
+    return set(nearest(sure, ((end, start) for start, end in _arcs(cables))))
 
 
 def _label(asset: Asset) -> str:

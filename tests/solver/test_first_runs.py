@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import cyclewise as cw
 from solver.api import describe_network, dispatch_network, solve_network
 from solver.errors import NetworkError
 from solver.settings import NetworkSettings, SolveSettings, Technology
@@ -29,6 +30,19 @@ def test_without_emission_factors_there_is_cost_and_word_of_what_is_missing():
     assert effect_on_cost(dispatch) == pytest.approx(-2400)
     assert "no emission factor for 'coal', 'gas', so only cost" in notes(dispatch, "warning")
     assert "zero is taken" not in notes(dispatch)
+
+
+def test_without_emission_factors_no_table_has_a_co2_figure():
+    result = cw.analyse(unrated(cases.town()))
+    columns = result.sql(
+        "select table_schema || '.' || table_name as relation, column_name "
+        "from information_schema.columns where table_schema in ('marts', 'answers') "
+        "and regexp_matches(column_name, '_t$|_t_per_|quadrant')"
+    )
+    assert len(columns) > 50
+    counts = (f"select '{t}.{c}' as name, count({c}) as n from {t}" for t, c in columns.to_numpy())
+    assert result.sql(" union all ".join(counts)).query("n > 0")["name"].tolist() == []
+    assert result.factors["effect_cost"].item() == pytest.approx(-2400)
 
 
 @pytest.mark.parametrize(

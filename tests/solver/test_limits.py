@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from solver.api import load_network
 from solver.quiet import quiet_pypsa
 from tests.solver import cases
-from tests.solver.networks import add, dispatch_of, notes, series, solved
+from tests.solver.networks import add, dispatch_of, given, notes, one_bus_given, series, solved
 
 NAN = np.nan
 
@@ -120,3 +120,22 @@ def test_delayed_electricity_has_the_cost_and_limits_of_the_step_it_set_out_in()
     )
     others = dispatch["dispatches"].select("other_cost", "other_emissions_t")
     assert others.row(0) == pytest.approx((0, 0), abs=1e-6)
+
+
+def test_delayed_electricity_has_the_efficiency_of_the_step_it_arrives_in():
+    network = cases.delay_plant()
+    network.links_t.efficiency["CCGT"] = [0.5, 0.5, 0.4, 0.8]
+    dispatch = dispatch_of(solved(network))
+    # Gas bought at 20 and 30 a step before. The 20 MWh that can set out for the last give 16.
+    assert_allclose(series(dispatch, "generators", "cost_per_mwh", carrier="CCGT")[2:], [50, 37.5])
+    assert_allclose(series(dispatch, "generators", "output_mwh", carrier="CCGT")[3], 16)
+    assert dispatch["dispatches"]["other_cost"].item() == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("shunt_mw", [0, 10], ids=["left by an earlier power flow", "supplied"])
+def test_a_shunt_is_load_only_if_the_dispatch_supplies_it(shunt_mw):
+    network = add(one_bus_given(), "ShuntImpedance", "shunt", bus="grid", g=10)
+    results = {"shunt_impedances_p": {"shunt": [10, 10]}}
+    given(network, generators_p={"gas": [shunt_mw, 34 + shunt_mw]}, **results)
+    load = series(dispatch_of(network), "regions", "load_mwh")
+    assert_allclose(load, [50 + shunt_mw, 150 + shunt_mw])

@@ -86,6 +86,14 @@ def test_a_heat_network_with_pipes_and_a_solar_collector_is_no_grid_in_silence()
     assert "Buses 'b' are read as regions" in warnings_of(network)
 
 
+def test_a_bus_with_a_boiler_and_a_tank_is_no_region_in_silence():
+    network = add(cases.add_fuel(beside_town("b", []), "gas", 30), "Bus", "c")
+    ends = {"bus0": ["gas", "b", "c"], "bus1": ["b", "c", "b"]}
+    add(network, "Link", ["l", "m", "n"], efficiency=[0.9, 1, 1], p_nom=9, **ends)
+    add(network, "Store", "s", bus="c", e_nom=9)
+    assert "Buses 'b' are read as regions" in warnings_of(network)
+
+
 @pytest.mark.parametrize("sign", ["return", "plant", "carrier", "onward"])
 def test_a_region_that_shows_itself_needs_no_warning(sign):
     network = add(beside_town("b", [("l", 0.95, True)]), "Bus", "c", carrier="DC")
