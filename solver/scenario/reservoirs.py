@@ -74,7 +74,7 @@ def _is_covered(unit: Asset) -> bool:
     others = defaults[defaults["status"].str.startswith("Input")]["default"]
     others = others[~others.index.str.fullmatch(_COVERED)]
     limited = [each["carrier_attribute"] for each in horizon.assets("GlobalConstraint")]
-    return (
+    return bool(
         unit.series("inflow").any()
         and not (unit.is_extendable or emits(unit) or unit["carrier"] in limited)
         and not any(map(unit.has_series, others.index))
