@@ -1,3 +1,11 @@
+{# Those whose marts may show money that rests on placeholders. Only a note told of it at first. #}
+{% macro scenarios_with_drafted_costs() -%}
+    (
+        select scenario from {{ ref('notes') }}
+        where note like 'The costs of % are as drafted: placeholders %'
+    )
+{%- endmacro %}
+
 {# The scenarios, each with the kind of its best operating figures. #}
 {% macro scenarios_with_basis() -%}
     (
@@ -6,6 +14,7 @@
             scenarios.currency,
             scenarios.time_zone,
             coalesce(effects.method != 'none', false) as has_effect,
+            scenario not in {{ scenarios_with_drafted_costs() }} as has_real_costs,
             case
                 when effects.method = 'exact' then 'effect'
                 when effects.method = 'stepwise' then 'stepwise'
@@ -21,6 +30,6 @@
 {% macro best_figures() -%}
     basis,
     if(has_effect, effect_emissions_t, net_emissions_t) as emissions_t,
-    if(has_effect, effect_cost, net_cost) as cost,
+    case when has_effect then effect_cost when has_real_costs then net_cost end as cost,
     effect_lost_load_cost as lost_load_cost
 {%- endmacro %}

@@ -32,6 +32,7 @@ def rows():
         "no factors": with_effect(cost_only=True),
         "booked": two_cycles(time_zone="America/Los_Angeles"),
         "placeholders": two_cycles(has_costs=False),
+        "drafted": two_cycles(notes=["The costs of 'gas' are as drafted: placeholders for ..."]),
         "signal": two_cycles() | {"signals": pl.DataFrame([signal])},
         "planned": with_effect() | planned(),
         "planned alone": two_cycles() | planned(unexplained_cost=-300.0),
@@ -58,6 +59,7 @@ def rows():
         ("no factors", ("effect", None, -2500, -30_000)),
         ("booked", ("booked", 25 * 0.9 - 60 * 0.4, 25 * 20 - 60 * 50, None)),
         ("placeholders", ("booked", -1.5, None, None)),
+        ("drafted", ("booked", -1.5, None, None)),
         ("signal", ("signal", -1.5, -2500, None)),
     ],
 )

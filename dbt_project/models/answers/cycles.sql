@@ -8,7 +8,10 @@ select
     cycles.started_at,
     cycles.ended_at,
     cycles.is_open,
-    if(scenarios.has_effect, cycles.effect_quadrant, cycles.quadrant) as quadrant,
+    case
+        when scenarios.has_effect then cycles.effect_quadrant
+        when scenarios.has_real_costs then cycles.quadrant
+    end as quadrant,
     if(scenarios.has_effect, cycles.ran_more, cycles.charged_from) as ran_more,
     if(scenarios.has_effect, cycles.ran_less, cycles.displaced) as ran_less
 from {{ ref('system_cycles') }} as cycles

@@ -12,7 +12,10 @@ totals as (
         factors.*,
         if(effects.scenario is null, factors.net_emissions_t, factors.effect_emissions_t)
             as emissions_t,
-        if(effects.scenario is null, factors.net_cost, factors.effect_cost) as cost,
+        case
+            when effects.scenario is not null then factors.effect_cost
+            when factors.scenario not in {{ scenarios_with_drafted_costs() }} then factors.net_cost
+        end as cost,
         factors.effect_lost_load_cost as lost_load_cost,
         {{ rounding_of_effects('effects') }} as rounding
     from {{ ref('system_factors') }} as factors
