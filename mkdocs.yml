@@ -37,6 +37,7 @@ nav:
       - python.md
       - study.md
       - networks.md
+      - metered-owners.md
       - metered.md
       - metered-files.md
       - metered-results.md

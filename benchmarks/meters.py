@@ -47,6 +47,7 @@ def read_table(path: Path) -> str:
             "names_from": "FuelType",
             "values_from": "Generation",
             "unit": "MW",
+            "frontier": False,
             "storage": {"pumped_hydro": {"power": "PS"}},
             "resources": {fuel: {"emission_factor": 0.4, "cost": 50} for fuel in FUELS[1:]},
         }

@@ -126,7 +126,11 @@ def inspect(network: Path) -> None:
     show_default=True,
     help="File to write, or - for standard output.",
 )
-def init(sources: tuple[Path, ...], target: Path) -> None:
+@click.option("--timezone", metavar="ZONE", help="Of meter files' times, such as Europe/London.")
+@click.option("--unit", metavar="UNIT", help="Of readings that name none: W, kW, MW, Wh, kWh, MWh.")
+@click.option("--encoding", metavar="NAME", help="Of files that are not UTF-8, such as cp932.")
+@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Keep only these rows.")
+def init(sources: tuple[Path, ...], target: Path, **options: object) -> None:
     """Write a commented study for a network or for meter files.
 
     Several meter files make one study. Without an argument, writes a copy of the
@@ -134,7 +138,7 @@ def init(sources: tuple[Path, ...], target: Path) -> None:
     """
     from cyclewise.commands import drafting
 
-    drafting.write(sources, target)
+    drafting.write(sources, target, **options)
 
 
 @cyclewise.command()

@@ -16,6 +16,7 @@ from cyclewise_report.scenario import (
     cycle,
     disagreement,
     estimates,
+    frontier,
     maps,
     marginal_rates,
     method,
@@ -65,6 +66,7 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> Chapter:
             *cycle.of_scenario(scenario, palette),
             *_both_ways(calendar.of_scenario, scenario),
         ],
+        "Frontier": frontier.of_scenario(scenario, palette),
         "Statement": audit.of_scenario(scenario, palette),
         "Carriers": [
             *output_changes.of_scenario(scenario, palette),

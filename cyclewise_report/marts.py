@@ -165,8 +165,8 @@ class ReportedScenario(Subject):
 
     @property
     def is_signal(self) -> bool:
-        """Whether its factors come from a published intensity, with no plant behind them."""
-        return bool(self.about.get("signal_kind"))
+        """Whether its factors come from a published intensity or a price, with no plant."""
+        return self.is_metered and self.about["generation_mwh"] is None
 
     @cached_property
     def factors(self) -> list[Row]:

@@ -1,12 +1,14 @@
 """The `metered:` block of a study: which files to read, and what their columns mean."""
 
 import re
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, Literal, Self
 
+from dateutil import parser  # type: ignore[import-untyped, unused-ignore]
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from metered.terms import units
+from metered.terms.tariffs import prices_by_minute
 
 # What a draft writes where the files do not tell.
 FILL_IN = "FILL_IN"
@@ -26,6 +28,45 @@ def _as_duration(value: Any) -> Any:
     return timedelta(minutes=float(match[1]) * _MINUTES[match[2]])
 
 
+def _as_day(value: Any) -> Any:
+    """Any spelling of a date that can mean only one day."""
+    if isinstance(value, date):
+        return value
+    text = str(value).strip()
+    is_year_first, is_dotted = re.match(r"\d{4}", text), re.match(r"\d\d?\. ?\d", text)
+    orders = [False] if is_year_first else [True] if is_dotted else [True, False]
+    try:
+        # What the text leaves out comes from the default, so two defaults show that it does.
+        found = [
+            {
+                parser.parse(text, default=default, dayfirst=order, ignoretz=True)
+                for default in (datetime(2000, 1, 1), datetime(2004, 3, 2))
+            }
+            for order in orders
+        ]
+    except (ValueError, OverflowError):
+        found = []
+    if not found or len(found[0]) > 1 or min(found[0]).time() != time():
+        raise ValueError(f"{text!r} is not a day. Write it like 2024-06-14")
+    first, *others = sorted({moment.date() for moments in found for moment in moments})
+    if others:
+        raise ValueError(f"{text!r} could be {first} or {others[0]}. Write the one that you mean")
+    return first
+
+
+def _as_tariff(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return _as_number_or_column(value)
+    prices = {}
+    for window, price in value.items():
+        try:
+            prices[str(window)] = float(price)
+        except (TypeError, ValueError):
+            raise ValueError(f"the price for {window} must be a number, such as 0.28") from None
+    prices_by_minute(prices)
+    return prices
+
+
 def _as_unit(value: Any) -> Any:
     spelt = {unit.lower(): unit for unit in units.POWER_AND_ENERGY}
     return spelt.get(str(value).lower(), value)
@@ -42,16 +83,19 @@ def _as_number_or_column(value: Any) -> Any:
 
 
 Columns = Annotated[tuple[str, ...], BeforeValidator(as_tuple)]
+Day = Annotated[date, BeforeValidator(_as_day)]
 Duration = Annotated[timedelta, BeforeValidator(_as_duration)]
 NumberOrColumn = Annotated[float | str, BeforeValidator(_as_number_or_column)]
 Unit = Annotated[
-    Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"], BeforeValidator(_as_unit)
+    Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh", "万kW", "万kWh"],
+    BeforeValidator(_as_unit),
 ]
 IntensityUnit = Annotated[
     Literal["t/MWh", "kg/MWh", "g/kWh", "kg/kWh", "lb/MWh", "lb/kWh"],
     BeforeValidator(_as_intensity),
 ]
 StepLength = Annotated[Duration, Field(ge=timedelta(seconds=1), le=timedelta(days=366))]
+Tariff = Annotated[float | str | dict[str, float], BeforeValidator(_as_tariff)]
 Share = Annotated[float, Field(gt=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 
@@ -75,7 +119,7 @@ class _Block(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _is_filled_in(cls, value: Any) -> Any:
-        if value == FILL_IN:
+        if value == FILL_IN or (isinstance(value, dict) and FILL_IN in value.values()):
             raise ValueError(f"replace {FILL_IN}, as the comment beside it says")
         return value
 
@@ -102,7 +146,7 @@ class FileLayout(_Block):
     hold: bool | None = None
     # For steps that are numbered, and for times of day without a date.
     step_length: StepLength | None = None
-    day: date | None = None
+    day: Day | None = None
 
 
 class MeterFile(FileLayout):
@@ -197,6 +241,36 @@ class Signal(_Block):
         return self
 
 
+class Site(_Block):
+    """What shares the storage's connection to the grid, and what that connection is billed."""
+
+    solar: Columns = ()
+    load: Columns = ()
+    # The connection's meter: one signed column, or one for each direction.
+    grid: Columns = ()
+    positive: Literal["import", "export"] = "import"
+    imported: Columns = ()
+    exported: Columns = ()
+    unit: Unit | None = None
+    blank_is_zero: bool = False
+    cumulative: bool = False
+    # One price, a column, or prices by time of day. Per kWh, unless `price_per` says otherwise.
+    import_tariff: Tariff | None = None
+    export_tariff: Tariff | None = None
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if bool(self.imported) != bool(self.exported) or (self.grid and self.imported):
+            raise ValueError("give either grid (one signed column), or both imported and exported")
+        if not (self.grid or self.imported or self.load or self.solar):
+            raise ValueError("give the grid's meter (grid), or the site's load and solar")
+        if self.cumulative and self.grid:
+            raise ValueError("running totals (cumulative) need imported and exported, not grid")
+        if (self.import_tariff is None) != (self.export_tariff is None):
+            raise ValueError("give both import_tariff and export_tariff, which is 0 if unpaid")
+        return self
+
+
 class Metered(FileLayout):
     """A scenario's meter files and their meaning."""
 
@@ -204,6 +278,10 @@ class Metered(FileLayout):
     storage: Annotated[dict[str, MeteredStorage], Field(min_length=1)]
     resources: dict[str, MeteredResource] = Field(default_factory=dict)
     signal: Signal | None = None
+    # The resources' costs only rank them, so no result is in money.
+    placeholder_costs: bool = False
+    site: Site | None = None
+    frontier: bool = True
     price: str | None = None
     price_per: Literal["MWh", "kWh"] | None = None
     average_to: StepLength | None = None
@@ -211,13 +289,13 @@ class Metered(FileLayout):
     region: str = "system"
     max_gap: Duration = timedelta(hours=2)
     long_gaps: Literal["refuse", "skip"] = "refuse"
-    first_day: date | None = None
-    last_day: date | None = None
+    first_day: Day | None = None
+    last_day: Day | None = None
 
     @model_validator(mode="after")
-    def _has_a_grid(self) -> Self:
-        if not (self.resources or self.signal):
-            raise ValueError("give resources (the grid's fuel mix), a signal (its CO2), or both")
+    def _has_one_price(self) -> Self:
+        if self.price and self.site and self.site.import_tariff is not None:
+            raise ValueError("give either price or the site's tariffs, which may name its column")
         return self
 
     def files(self) -> tuple[str, ...]:

@@ -40,7 +40,10 @@ def as_html(result: "Result") -> str:
 
 
 def _factors(result: "Result") -> pd.DataFrame:
-    factors = result.factors
+    # The costs of a metered fuel mix may be placeholders. Its money is the margin, in the findings.
+    mixes = result.sql("from marts.scenarios where origin = 'metered' and generation_mwh > 0")
+    factors = result.factors.copy()
+    factors.loc[factors["scenario"].isin(mixes["scenario"]), "accf_per_mwh"] = float("nan")
     shown = factors[["scenario", "technology"]].copy()
     for column, (title, layout) in _COLUMNS.items():
         if factors[column].notna().any():

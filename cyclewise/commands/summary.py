@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from statistics import median
 
-from cyclewise.commands import tables
+from cyclewise.commands import meter_summary, tables
 from cyclewise.commands.tables import Numeral, figure, out
 from cyclewise_report.findings import notes, trust
 from cyclewise_report.findings.scenarios import together
@@ -37,9 +37,11 @@ def of_scenarios(folder: Folder, names: Sequence[str]) -> None:
         scenarios = [it for name in names for it in held if it.about["study_scenario"] == name]
         effects = [each.effect for each in scenarios if each.effect]
         _table("Effect: what storage changed, against the same system without it.", effects)
-        _table("Booked: the paper's accounting, which need not be what storage changed.", scenarios)
-        if any(each.factors for each in scenarios):
+        networks = [each for each in scenarios if not each.is_metered]
+        _table("Booked: the paper's accounting, which need not be what storage changed.", networks)
+        if any(each.factors for each in networks):
             _say("ACEF and ACCF are CO2 and cost per unit discharged. Negative is good.")
+        meter_summary.show_table([each for each in scenarios if each.is_metered])
         remarks = [
             *map(str, notes.synthetic(scenarios)),
             *_condensed((each.name, remark) for each in scenarios for remark in _remarks(each)),
@@ -109,13 +111,14 @@ def _cells(view: ReportedScenario, row: Row, counts: Sequence[str]) -> list[str]
 
 def _remarks(scenario: ReportedScenario) -> Iterator[str]:
     """Warnings, and how the results were found if unusual. The report has every note."""
+    yield from meter_summary.remarks(scenario) if scenario.is_metered else ()
     yield from (str(each).translate(_PLAIN) for each in together(scenario) if each.is_warning)
     for row in scenario.notes:
         is_told = row["severity"] == "warning" or row["note"].startswith("Solved with plain PyPSA")
         if is_told and "synthetic" not in row["note"].lower():
             yield row["note"]
     yield from map(str, notes.unless_exact(scenario))
-    summaries = scenario.by_technology("convention_summary")
+    summaries = [] if scenario.is_metered else scenario.by_technology("convention_summary")
     for choice, way in _SIGN_DEPENDS_ON.items():
         factors = [
             f"{row['technology']} {factor.upper()}"

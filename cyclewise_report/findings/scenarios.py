@@ -1,7 +1,7 @@
 """What storage did in a scenario, and how scenarios differ."""
 
 from cyclewise_report.blocks import Sentence
-from cyclewise_report.findings import notes, trust
+from cyclewise_report.findings import meters, notes, trust
 from cyclewise_report.marts import Marts, ReportedScenario, Row, grouped
 from cyclewise_report.measures import Measure
 from cyclewise_report.words import (
@@ -21,6 +21,8 @@ _KINDS = {
 
 
 def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
+    if scenario.is_metered:
+        return [*meters.of_scenario(scenario), *unserved(scenario), *notes.first_warnings(scenario)]
     results = [
         _result(scenario, leading, booked)
         for leading, booked in zip(scenario.leading.factors, scenario.factors, strict=True)
@@ -115,8 +117,7 @@ def _result(scenario: ReportedScenario, row: Row, booked: Row) -> Sentence:
     if view.is_effect:
         lead = f"{name} {listed(_change(measure, row) for measure in view.measures)}."
     else:
-        basis = f" {view.basis}" * view.is_signal
-        lead = f"{name} is booked at {_totals(view, row)}{basis}."
+        lead = f"{name} is booked at {_totals(view, row)}."
     energy_of = row.get("energy_of") or "electricity"
     text = (
         f"That is {_rates(view, row)}, over {energy(row['discharged_mwh'])}"

@@ -28,8 +28,9 @@ def headline_conventions(scenario: ReportedScenario) -> list[Sentence]:
     """What matters most where the booked figures are all there is."""
     rows = scenario.by_technology("convention_summary")
     variants = grouped(scenario.by_technology("conventions"), "technology")
+    has_co2_of_meters = scenario.is_metered and scenario.emissions in scenario.measures
     return [
-        *([_metered(scenario, variants)] if scenario.is_metered else []),
+        *([_metered(scenario, variants)] if has_co2_of_meters else []),
         *(each for row in rows for each in _sign_changes(row, variants, scenario)),
     ]
 

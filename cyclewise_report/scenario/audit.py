@@ -37,7 +37,7 @@ _BALANCES = """
 
 
 def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
-    if not (scenario.is_metered and scenario.active):
+    if not (scenario.is_metered and scenario.factors):
         return []
     return [*_statement(scenario, palette), *_stored(scenario, palette)]
 
@@ -72,9 +72,8 @@ def _statement(scenario: ReportedScenario, palette: Palette) -> list[Block]:
         "discharged over capacity. The margin is what was earned less what was paid."
     )
     table = Table("Statement by year and month", header, cells, caption, 2)
-    return (
-        [_months(scenario, palette, named), table] if len(grouped(months, "month")) > 1 else [table]
-    )
+    is_drawn = len(grouped(months, "month")) > 1 and scenario.measures
+    return [_months(scenario, palette, named), table] if is_drawn else [table]
 
 
 def _months(scenario: ReportedScenario, palette: Palette, months: list[tuple[str, Row]]) -> Figure:

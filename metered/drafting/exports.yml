@@ -215,6 +215,23 @@
   is_site: true
   storage: {battery: {power: ^Powerwall, level: '\(%\)'}}
 
+- name: Enphase
+  headers: ['Energy Produced \(.?Wh\)', 'Stored in batteries \(.?Wh\)']
+  is_site: true
+
+- name: Fronius Solar.web
+  headers: [Datum und Uhrzeit, Energie in Batterie gespeichert]
+  layout: {unit: Wh}
+  currency: EUR
+  is_site: true
+  storage: {battery: {charge: ^Energie in Batterie, discharge: ^Energie aus Batterie}}
+  ignore: Wattpilot
+
+- name: SENEC
+  headers: [Uhrzeit, 'Netzbezug \[kW\]', 'Akku-?beladung \[kW\]']
+  currency: EUR
+  is_site: true
+
 - name: Home Assistant history
   headers: [entity_id, state, last_changed]
   layout: {time: last_changed, timezone: UTC, names_from: entity_id, values_from: state, hold: true, decimal: "."}

@@ -1,38 +1,37 @@
 """Sorts files into groups that are written alike, and settles their zones, units and prefixes."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 import numpy as np
 
+from cyclewise_text.wording import listed
 from metered.drafting.keys import Key
-from metered.drafting.layout import DraftedFile, FileGroup, read_group
-from metered.drafting.roles import FLOWS
+from metered.drafting.layout import DraftedFile, FileGroup, Options, read_group
+from metered.drafting.roles import FLOWS, is_of_a_home, is_of_a_site, site_roles_of
 from metered.files.header import fold
-from metered.files.times import Instants
-from metered.files.zones import local_to_utc
+from metered.files.times import Instants, usual_step
+from metered.files.zones import LIKELY_ZONES, local_to_utc
 from metered.mapping import FILL_IN
 from metered.terms import units
 from metered.terms.arrays import Floats, Ints
+from metered.terms.fuels import fuel_of, has_words
 
-# No house draws more, so higher readings are in a smaller unit.
-_HOUSE_MW = 0.1
-# Tried in this order against the offsets in a file's stamps.
-_LIKELY_ZONES = (
-    *("Europe/London", "Europe/Berlin", "Europe/Athens"),
-    *("America/Los_Angeles", "America/Denver", "America/Phoenix", "America/New_York"),
-    *("America/Chicago", "Australia/Sydney", "Australia/Brisbane", "Australia/Adelaide"),
-    *("Australia/Perth", "Pacific/Auckland", "Asia/Tokyo", "Asia/Kolkata"),
-)
+# The range of a home's highest flow, and the most that any country's grid gives.
+_HOME_MW = (0.0002, 0.1)
+_LARGEST_GRID_MW = 300_000
+# What a site may have too.
+_NOT_PLANT = ("Solar", "Wind", "Imports")
 
 
-def grouped(files: Sequence[DraftedFile]) -> list[FileGroup]:
+def grouped(files: Sequence[DraftedFile], options: Options) -> list[FileGroup]:
     alike = defaultdict(list)
     for file in files:
         names = {fold(name) for table in file.tables for name in table.names.values()}
         # A known export is the same export when a fuel is added to it.
-        layout = repr({k: key.value for k, key in file.keys.items()})
+        layout = repr({k: key.working_value for k, key in file.keys.items()})
         alone = file.name if "day" in file.keys else ""
         alike[file.export.name or frozenset(names), layout, alone].append(file)
     groups = []
@@ -40,7 +39,8 @@ def grouped(files: Sequence[DraftedFile]) -> list[FileGroup]:
         group = read_group(members)
         groups += [read_group([member]) for member in members] if group.is_mixed else [group]
     for at, group in enumerate(groups):
-        _add_unit(group)
+        group.is_site = _is_site(group, is_beside_plant=any(map(_has_plant, groups)))
+        _add_unit(group, options.unit)
         group.prefix = group.export.prefix
         if not group.prefix and any(_clash(group, other) for other in groups[:at]):
             group.prefix = PurePosixPath(group.files[0]).name.partition(".")[0] + " "
@@ -54,25 +54,81 @@ def _clash(group: FileGroup, other: FileGroup) -> bool:
     return bool(shared) and not other.prefix and last - first > shorter / 2
 
 
-def _add_unit(group: FileGroup) -> None:
+def _roles(group: FileGroup) -> dict[str, str | None]:
+    return {name: group.export.role_of(name, text)[0] for name, text in group.headings.items()}
+
+
+def _has_plant(group: FileGroup) -> bool:
+    fuels = [fuel_of(name) for name, role in _roles(group).items() if role == "fuel"]
+    return any(fuel and fuel.carrier not in _NOT_PLANT for fuel in fuels)
+
+
+def _is_site(group: FileGroup, is_beside_plant: bool) -> bool:
+    """Sun and wind alone are never a grid's whole mix, but may be a part that has its own file."""
+    if group.export.name:
+        return group.export.is_site
+    names = group.headings
+    is_small = any(units.mentioned(text) in ("W", "Wh", "kW", "kWh") for text in names.values())
+    if _has_plant(group):
+        return any(map(is_of_a_home, names))
+    has_storage = bool(set(_roles(group).values()) & set(FLOWS))
+    return not is_beside_plant or any(map(is_of_a_site, names)) or (is_small and has_storage)
+
+
+def _add_unit(group: FileGroup, stated: str | None) -> None:
     """Columns that are marked have their own unit. This is for those that are not."""
-    export = group.export
-    roles = {name: export.role_of(name, heading)[0] for name, heading in group.headings.items()}
-    flows = [name for name, role in roles.items() if role in (*FLOWS, "fuel", None)]
-    marks = {name: units.mentioned(group.headings[name]) for name in flows}
-    written = [unit for unit in marks.values() if unit]
-    if len(set(written)) > 1 or not flows:
+    roles = _roles(group)
+    flows = [name for name, role in roles.items() if role in (*FLOWS, "fuel")]
+    if group.is_site:
+        flows += [
+            n for n, r in roles.items() if r != "price" and site_roles_of(n, group.headings[n])
+        ]
+    unknown = [name for name, role in roles.items() if role is None]
+    marks = [units.mentioned(group.headings[name]) for name in flows + unknown]
+    written = [unit for unit in marks if unit]
+    if stated and None in marks[: len(flows)] and set(written) <= {stated}:
+        group.keys["unit"] = Key(stated)
+    elif len(set(written)) > 1 or not (flows or written):
         group.keys.pop("unit", None)
     elif written:
         group.keys["unit"] = Key(written[0])
     elif "unit" not in group.keys:
-        one_way = [name for name in flows if roles[name] in ("charge", "discharge")]
-        storage = one_way or [name for name in flows if roles[name] == "power"] or flows
-        peak = max(_peak(group.values[name].to_numpy(), group.seconds) for name in storage)
-        fitting = (unit for unit in export.units if peak * units.scale(unit) <= _HOUSE_MW)
-        unit = units.mentioned(group.files[0].rpartition("/")[2].partition(".")[0])
-        unit = unit or next(fitting, None) or next(iter(export.units), "MW")
-        group.keys["unit"] = Key(unit, "CHECK: MW, kW, W, MWh, kWh or Wh. The columns do not say.")
+        group.keys["unit"] = _unit_shown(group, flows, roles)
+
+
+def _unit_shown(group: FileGroup, flows: list[str], roles: dict[str, str | None]) -> Key:
+    """By the file's title or name, or as the only one that gives a plausible size."""
+    stem = group.files[0].rpartition("/")[2].partition(".")[0]
+    rating = r"(?i)\d ?[kmg]?wh?\b"
+    for place, text in (("title", group.title), ("name", stem)):
+        if unit := units.mentioned(re.sub(rating, "", text)):
+            return Key(unit, f"CHECK: as the file's {place} says")
+    storage = [name for name in flows if roles[name] in ("charge", "discharge")]
+    storage = storage or [name for name in flows if roles[name] == "power"] or flows
+    peak = max(_peak(group.values[name].to_numpy(), group.seconds) for name in storage)
+    is_total = all(is_running_total(group.values[name].to_numpy()) for name in storage)
+    hours = 1 if is_total or "hold" in group.keys else max(usual_step(group.seconds), 1) / 3600
+    possible = group.export.units or ("W", "kW", "Wh", "kWh")
+    if hours == 1 or any(has_words(name, r"power|\w*leistung") for name in storage):
+        possible = tuple(unit for unit in possible if not units.is_energy(unit))
+    elif any(has_words(name, "energy|energie") for name in storage):
+        possible = tuple(filter(units.is_energy, possible))
+    if group.export.is_site or any(map(is_of_a_home, group.headings)):
+        mw = {u: peak * units.scale(u) / (hours if units.is_energy(u) else 1) for u in possible}
+        fitting = [unit for unit in possible if _HOME_MW[0] <= mw[unit] <= _HOME_MW[1]]
+        if len(fitting) == 1:
+            return Key(fitting[0], "CHECK: the columns do not say, but only this suits a home")
+    elif group.export.units:
+        return Key(group.export.units[0], "CHECK: the columns do not say")
+    elif not group.is_site and "fuel" in roles.values():
+        fuels = [group.values[name].to_numpy() for name in flows if roles[name] == "fuel"]
+        if sum(_peak(values, group.seconds) for values in fuels) <= _LARGEST_GRID_MW:
+            return Key("MW", "CHECK: the columns do not say, but this suits a grid. Or MWh a step?")
+    doubt = (
+        f"W, kW or MW, or Wh, kWh or MWh for each step: {listed(storage, 2)} reaches {peak:,.6g}. "
+        "Or run init again with --unit"
+    )
+    return Key(FILL_IN, doubt, "kW")
 
 
 def is_running_total(values: Floats) -> bool:
@@ -92,14 +148,23 @@ def _peak(values: Floats, seconds: Ints) -> float:
     return float(np.quantile(np.abs(values[known]), 0.99)) if known.any() else 0.0
 
 
-def local_zone(groups: Sequence[FileGroup]) -> Key | None:
+def local_zone(groups: Sequence[FileGroup], stated: str | None) -> Key | None:
     """The zone of the study's days and months. Groups whose stamps are in another get their own."""
     naive = [group for group in groups if group.instants.zone is None]
-    if len(naive) == len(groups):
+    changing = list(dict.fromkeys(zone for group in naive for zone in _zones_by_changes(group)))
+    if stated:
+        zone = Key(stated)
+    elif len(naive) == len(groups) and not changing:
         return None
-    if naive:
+    elif naive:
         files = " and ".join(group.files[0] for group in naive)
-        zone = Key(FILL_IN, f"the zone of the times in {files}, such as Europe/London or UTC")
+        such = (
+            f"whose clock changes as in {listed(changing)}"
+            if changing
+            else "such as Europe/London or UTC"
+        )
+        doubt = f"the zone of the times in {files}, {such}. Or run init again with --timezone"
+        zone = Key(FILL_IN, doubt)
     else:
         zones = list(filter(None, map(_zone_of_group, groups)))
         zone = min(zones, key=lambda key: bool(key.comment), default=Key("UTC"))
@@ -109,6 +174,20 @@ def local_zone(groups: Sequence[FileGroup]) -> Key | None:
         if own and own != zone.value and group.instants.offsets is None:
             group.keys["timezone"] = Key(own)
     return zone
+
+
+def _zones_by_changes(group: FileGroup) -> list[str]:
+    """The zones in which clocks go back at a time that the group's first table has twice."""
+    clock = np.sort(group.instants.seconds)
+    twice = clock[1:][np.diff(clock) == 0]
+    if not len(twice) or len(np.unique(twice // 86400)) > 1 + np.ptp(clock) // (300 * 86400):
+        return []
+    # An hour that is stamped by its end repeats one step later.
+    times = np.array([twice[0], twice[0] - 1])
+    later = np.ones(2, bool)
+    return [
+        z for z in LIKELY_ZONES if (local_to_utc(times, z) != local_to_utc(times, z, later)).any()
+    ]
 
 
 def _zone_of_group(group: FileGroup) -> Key | None:
@@ -128,4 +207,4 @@ def _fitting_offsets(instants: Instants) -> str | None:
         return None
     utc = instants.seconds[:: 1 + len(instants.seconds) // 1000]
     clock = utc + instants.offsets[:: 1 + len(instants.seconds) // 1000]
-    return next((z for z in _LIKELY_ZONES if (local_to_utc(clock, z) == utc).mean() > 0.98), None)  # type: ignore[operator]
+    return next((z for z in LIKELY_ZONES if (local_to_utc(clock, z) == utc).mean() > 0.98), None)  # type: ignore[operator]

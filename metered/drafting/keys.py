@@ -14,6 +14,12 @@ WIDTH = 90
 class Key:
     value: Any
     comment: str = ""
+    # What stands in for an answer that is left to fill in, so that the draft can go on.
+    meanwhile: Any = None
+
+    @property
+    def working_value(self) -> Any:
+        return self.value if self.meanwhile is None else self.meanwhile
 
 
 def key_lines(keys: dict[str, Key]) -> list[str]:

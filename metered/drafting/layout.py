@@ -1,7 +1,9 @@
 """Works out how each file is written, and reads it as far as that allows."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,20 +11,33 @@ import polars as pl
 
 from metered.drafting.exports import KnownExport, recognise
 from metered.drafting.keys import Key
+from metered.drafting.roles import role_of
 from metered.drafting.shape import shape_keys
-from metered.errors import DateOrderError, MissingDayError, NumberedStepsError
+from metered.errors import DateOrderError, MeterError, MissingDayError, NumberedStepsError
 from metered.files import numbers
 from metered.files.cells import Cells, Frames, read_cells
-from metered.files.long_tables import widened
+from metered.files.header import fold
+from metered.files.long_tables import UNIT_NAME, filtered, widened
 from metered.files.readings import Readings
 from metered.files.table import find_tables
-from metered.files.times import Instants, read_instants, shown_date_order, usual_step
+from metered.files.times import Instants, has_ranges, read_instants, shown_date_order, usual_step
 from metered.mapping import FILL_IN, MeterFile
 from metered.terms.fuels import has_words
 from metered.terms.notes import Notes
 
-# What stands in for an answer that is left to fill in, so that the draft can go on.
-_MEANWHILE = {"day": "2001-01-01", "date_order": "day_first", "decimal": "."}
+# Tried for a file that is not UTF-8: Japanese, Chinese in both scripts, and Korean.
+_ENCODINGS = ("cp932", "gb18030", "cp950", "cp949")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user says of the files. Each counts only where a file does not say it itself."""
+
+    timezone: str | None = None
+    unit: str | None = None
+    encoding: str | None = None
+    # Keeps the rows that have these values in these columns.
+    where: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -34,6 +49,11 @@ class DraftedFile:
     tables: list[Readings]
     # The text in its first row, which may name its area.
     labels: tuple[str, ...] = ()
+    # The place that all its rows are of, by the name of the column that says so.
+    areas: dict[str, str] = field(default_factory=dict)
+    # For the account: the uses of columns that are no readings, and the parts that were not read.
+    other_columns: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -53,40 +73,113 @@ class FileGroup:
     labels: tuple[str, ...]
     # Its files have the same times with other readings, and so are of different things.
     is_mixed: bool
+    title: str
+    other_columns: dict[str, str]
+    remarks: list[str]
     prefix: str = ""
+    # Its meters are one site's, so that its solar and imports are no fuel mix.
+    is_site: bool = False
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether the size of its readings depends on an answer that is left to fill in."""
+        keys = [self.keys[name] for name in ("unit", "where") if name in self.keys]
+        return any(key.value != key.working_value for key in keys)
 
 
-def open_file(path: Path, name: str, frames: Frames, earlier: Sequence[DraftedFile]) -> DraftedFile:
-    # A file's folder may give its day, so the path is read as it was given.
-    grids = read_cells(MeterFile(file=str(path)), Path(), Notes(), frames)
+def open_file(
+    path: Path, name: str, frames: Frames, earlier: Sequence[DraftedFile], options: Options
+) -> DraftedFile:
+    grids, encoding = _decoded(path, frames, options.encoding)
     export = recognise(grids, path.name)
-    file = DraftedFile(name, export, {key: Key(v) for key, v in export.layout.items()}, [])
+    keys = encoding | {key: Key(value) for key, value in export.layout.items()}
+    file = DraftedFile(name, export, keys, [])
     try:
         tables = _long_tables(grids, file)
     except NumberedStepsError:
         file.keys["step_length"] = Key("1 hour", "CHECK: the steps are numbered, and do not say")
         tables = _long_tables(grids, file)
     except MissingDayError:
-        file.keys["day"] = Key(FILL_IN, "such as 2024-06-14: the file has only times of day")
+        doubt = "such as 2024-06-14: the file has only times of day"
+        file.keys["day"] = Key(FILL_IN, doubt, "2001-01-01")
         tables = _long_tables(grids, file)
     largest = max(tables, key=lambda table: table.cells.height)
     alike = [table for table in tables if _time_names(table) == _time_names(largest)]
     if len(alike) < len(tables) and largest.sheet:
         file.keys["sheet"] = Key([table.sheet for table in alike], "CHECK: those written alike")
+    read = [table.source for table in alike]
+    file.remarks = [f"not read: {g.source}" for g in grids if g.source not in read and g.top.height]
     if not largest.is_reshaped:
         file.keys = {"time": Key(_time_names(largest))} | file.keys
-    areas = [other.keys["where"].value for other in earlier if "where" in other.keys]
-    shape = shape_keys(largest, export, areas)
+    file.areas = largest.areas()
+    where = {k: v for k, v in options.where.items() if largest.find(k)}
+    areas = [other.keys["where"].working_value for other in earlier if "where" in other.keys]
+    kept = replace(largest, entry=largest.entry.model_copy(update={"where": _listed(where)}))
+    shape = shape_keys(filtered(kept), export, areas)
+    if where:
+        more = shape.get("where", Key({}))
+        shape["where"] = Key(where | more.value, more.comment, where | more.working_value)
     file.keys |= shape
     file.labels = largest.cells.drop("row").row(0)
     stated = entry_of(file.name, shape).model_dump(include=set(shape))
     file.tables = [widened(replace(t, entry=t.entry.model_copy(update=stated))) for t in alike]
+    file.other_columns = _other_columns(largest, file.tables[alike.index(largest)])
     return file
 
 
+def _listed(where: dict[str, str]) -> dict[str, tuple[str]]:
+    return {column: (value,) for column, value in where.items()}
+
+
+def _decoded(path: Path, frames: Frames, stated: str | None) -> tuple[list[Cells], dict[str, Key]]:
+    """An encoding is proved if the names that it gives mean something."""
+
+    def read(encoding: str | None) -> list[Cells]:
+        # A file's folder may give its day, so the path is read as it was given.
+        return read_cells(MeterFile(file=str(path), encoding=encoding), Path(), Notes(), frames)
+
+    def foreign(grids: list[Cells]) -> list[str]:
+        cells = {cell for grid in grids for cell in grid.top.drop("row").unpivot()["value"]}
+        return [cell for cell in cells if not cell.isascii()]
+
+    def meaningful(grids: list[Cells]) -> int:
+        return sum(bool(role_of(re.sub("[ -~]", " ", cell))) for cell in foreign(grids))
+
+    grids = read(None)
+    if not any(grid.is_encoding_guessed for grid in grids):
+        return grids, {}
+    if stated:
+        return read(stated), {"encoding": Key(stated)}
+    # In a Western language, letters with accents stand among plain ones.
+    if not any(re.search(r"[^\0-~]{3}|[^\0-~].?[^\0-~].?[^\0-~]", cell) for cell in foreign(grids)):
+        return grids, {}
+    for encoding in _ENCODINGS:
+        with suppress(MeterError):
+            if meaningful(tried := read(encoding)):
+                return tried, {"encoding": Key(encoding, "the one in which its names make sense")}
+    if recognise(grids, path.name).name:
+        return grids, {}
+    doubt = "its names are garbled. Run init again with --encoding, such as cp1251 or cp932"
+    return grids, {"encoding": Key(FILL_IN, doubt, "cp1252")}
+
+
+def _other_columns(long: Readings, wide: Readings) -> dict[str, str]:
+    """What became of the file's columns that are not columns of readings."""
+    entry = wide.entry
+    parts = {"chooses the rows": entry.where, "names the readings": entry.names_from}
+    parts["holds the readings"] = entry.values_from if entry.names_from else ()
+    fates = {fold(name): fate for fate, names in parts.items() for name in names}
+    found = dict.fromkeys(_time_names(long), "time")
+    for column, name in long.names.items():
+        if column not in wide.names:
+            is_unit = re.fullmatch(UNIT_NAME, name)
+            other = "gives the unit" if is_unit else "left out, as another holds the readings"
+            found[name] = fates.get(fold(name), other)
+    return found
+
+
 def entry_of(name: str, keys: dict[str, Key]) -> MeterFile:
-    given = {k: _MEANWHILE.get(k) if key.value == FILL_IN else key.value for k, key in keys.items()}
-    return MeterFile.model_validate({"file": name} | given)
+    return MeterFile.model_validate({"file": name} | {k: v.working_value for k, v in keys.items()})
 
 
 def _long_tables(grids: list[Cells], file: DraftedFile) -> list[Readings]:
@@ -112,14 +205,14 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
         if any(mark.doubtful for mark in marks):
             shown = next((mark.mark for mark in marks if mark.mark), None)
             keys["decimal"] = (
-                Key(shown) if shown else Key(FILL_IN, '"." or ",": the numbers allow both')
+                Key(shown) if shown else Key(FILL_IN, '"." or ",": the numbers allow both', ".")
             )
     try:
         instants = _instants(tables, keys)
     except DateOrderError:
         shown = next(filter(None, map(shown_date_order, tables)), None)
         doubt = "day_first or month_first: the dates allow both"
-        keys["date_order"] = Key(shown) if shown else Key(FILL_IN, doubt)
+        keys["date_order"] = Key(shown) if shown else Key(FILL_IN, doubt, "day_first")
         instants = _instants(tables, keys)
     decimal, parts = entry_of("", keys).decimal, []
     headings: dict[str, str] = {}
@@ -146,6 +239,9 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
         instants[0],
         files[0].labels,
         is_mixed,
+        tables[0].title,
+        {name: fate for file in files for name, fate in file.other_columns.items()},
+        [remark for file in files for remark in file.remarks],
     )
     _add_time_keys(group, tables[0])
     return group
@@ -175,7 +271,7 @@ def _add_time_keys(group: FileGroup, table: Readings) -> None:
     if {"time_marks", "hold", "step_length"} & set(keys) or table.entry.time_marks:
         return
     name = table.names[table.time[-1]]
-    if has_words(name, "start|begin|beginning|from|von"):
+    if has_words(name, "start|begin|beginning|from|von") or has_ranges(table):
         return
     ends = has_words(name, r"\w*end|ending|ende|he|bis") or _ends_at_midnight(table, group.instants)
     if ends or not group.export.name:
@@ -185,8 +281,9 @@ def _add_time_keys(group: FileGroup, table: Readings) -> None:
 
 def _ends_at_midnight(table: Readings, instants: Instants) -> bool:
     """Whether it has whole days, from one step after midnight to midnight."""
-    seconds = instants.seconds
-    ends = table.cells[table.time[-1]].gather([int(seconds.argmin()), int(seconds.argmax())])
+    real = np.flatnonzero(~instants.skipped)
+    seconds = instants.seconds[real]
+    ends = table.cells[table.time[-1]].gather(real[[seconds.argmin(), seconds.argmax()]])
     at_midnight = ends.str.contains(r"(^|[ T])(0?0|24):00(:00)?($|[^:\d])").to_list()
     has_whole_days = (np.ptp(seconds) + usual_step(seconds)) % 86400 in (0, 3600, 82800)
     return has_whole_days and at_midnight == [False, True]

@@ -29,6 +29,10 @@ class DraftedColumn:
     seconds: np.ndarray
     # Why it is left out, where its name does not make that plain.
     reason: str = ""
+    # What the draft uses it for.
+    uses: tuple[str, ...] = ()
+    # What a positive reading means, where its name says so or a balance proves it.
+    positive: str | None = None
 
     @property
     def name(self) -> str:
@@ -41,7 +45,7 @@ class DraftedColumn:
     @property
     def unit(self) -> str:
         stated = self.group.keys.get("unit")
-        return units.mentioned(self.heading) or (stated.value if stated else "MW")
+        return units.mentioned(self.heading) or (stated.working_value if stated else "MW")
 
     @property
     def is_export(self) -> bool:
@@ -70,8 +74,32 @@ class DraftedColumn:
         scaled = np.nan_to_num(values) * units.scale(self.unit)
         return scaled / self.hours.clip(1e-6) if units.is_energy(self.unit) else scaled
 
+    @property
+    def flow_mw(self) -> Floats:
+        """As `mw`, but of a running total its rise."""
+        if not self.is_running_total:
+            return self.mw
+        known = ~np.isnan(self.values)
+        total = np.interp(self.seconds, self.seconds[known], self.values[known])
+        return np.diff(total, append=total[-1]).clip(0) * units.scale(self.unit) / self.hours
+
+    @property
+    def is_signed(self) -> bool:
+        """A trickle the other way is a station's own use."""
+        out, taken = self.mw.clip(0).sum(), (-self.mw).clip(0).sum()
+        return bool(min(out, taken) > 0.05 * max(out, taken))
+
+    @property
+    def fate(self) -> str:
+        if self.uses:
+            return " and ".join(self.uses)
+        return f"left out, as {self.reason or ('not supply' if self.role else 'not recognised')}"
+
+    def use(self, purpose: str, keep_role: bool = False) -> None:
+        self.uses, self.role = (*self.uses, purpose), self.role if keep_role else "used"
+
     def set_aside(self, reason: str) -> None:
-        self.role, self.reason = "aside", reason
+        self.role, self.reason = "used" if self.uses else "aside", reason
 
 
 def drafted_columns(groups: Sequence[FileGroup]) -> list[DraftedColumn]:
@@ -102,7 +130,17 @@ def drafted_columns(groups: Sequence[FileGroup]) -> list[DraftedColumn]:
             earlier = columns.get(fold(column.name))
             if not earlier or (earlier.reason == _IDLE and column.role != "aside"):
                 columns[fold(column.name)] = column
+    _find_signed(list(columns.values()))
     return list(columns.values())
+
+
+def _find_signed(columns: list[DraftedColumn]) -> None:
+    """A column that is named for one direction has both, if it is signed and stands alone."""
+    one_way = [column for column in columns if column.role in ("charge", "discharge")]
+    for column in one_way:
+        roles = {other.role for other in one_way if other.technology == column.technology}
+        if column.is_signed and not {"charge", "discharge"} <= roles:
+            column.role, column.positive = "power", column.role
 
 
 def _is_superseded(column: DraftedColumn, names: Collection[str]) -> bool:

@@ -55,30 +55,24 @@ def _fleets(columns: Sequence[DraftedColumn]) -> dict[str, list[DraftedColumn]]:
     return fleets
 
 
-def _by_role(parts: Sequence[DraftedColumn]) -> dict[str, list[DraftedColumn]]:
+def by_role(parts: Sequence[DraftedColumn]) -> dict[str, list[DraftedColumn]]:
     """The columns to use. Beside a column of one direction, an unsigned one is the other."""
     found = {role: [column for column in parts if column.role == role] for role in FLOWS}
     for known, other in (("charge", "discharge"), ("discharge", "charge")):
-        if found[known] and not found[other] and not any(map(_is_signed, found["power"])):
+        if found[known] and not found[other] and not any(c.is_signed for c in found["power"]):
             found[other] = found["power"]
     if found["charge"] and found["discharge"]:
         return {role: found[role] for role in ("charge", "discharge")}
     return {"power": found["power"]}
 
 
-def _is_signed(column: DraftedColumn) -> bool:
-    """A trickle the other way is a station's own use."""
-    out, taken = column.mw.clip(0).sum(), (-column.mw).clip(0).sum()
-    return bool(min(out, taken) > 0.05 * max(out, taken))
-
-
 def _has_both_directions(parts: Sequence[DraftedColumn]) -> bool:
-    roles = _by_role(parts)
-    return "charge" in roles or any(map(_is_signed, roles["power"]))
+    roles = by_role(parts)
+    return "charge" in roles or any(column.is_signed for column in roles["power"])
 
 
 def _key(technology: str, parts: Sequence[DraftedColumn]) -> Key:
-    roles = _by_role(parts)
+    roles = by_role(parts)
     flows = [column for columns in roles.values() for column in columns]
     levels = [column for column in parts if column.role == "level"]
     for column in parts:
@@ -90,10 +84,9 @@ def _key(technology: str, parts: Sequence[DraftedColumn]) -> Key:
         checks.append("that the columns are separate units, as they are added up")
     level = levels[0] if len(levels) == 1 and levels[0].group is first.group else None
     if "power" in roles:
-        falls = level is None or _change(level) @ first.mw[:-1] <= 0
-        keys["positive"] = "discharge" if falls else "charge"
-        is_known = level or (first.group.export.name and not first.group.export.units)
-        checks += [] if is_known else ["the sign"]
+        proved = _proved_sign(technology, first, level)
+        keys["positive"] = proved or "discharge"
+        checks += [] if proved else ["the sign"]
     elif all(column.is_running_total for column in flows):
         keys |= {"cumulative": True, "unit": first.unit.removesuffix("h") + "h"}
     if "unit" not in first.group.keys and not all(units.mentioned(c.heading) for c in flows):
@@ -106,11 +99,30 @@ def _key(technology: str, parts: Sequence[DraftedColumn]) -> Key:
     if "cumulative" not in keys:
         taken, given = _energies(roles, keys.get("positive"))
         keys |= _inflow_keys(technology, roles, taken, given, checks)
-        if level:
+        # A level in per cent needs a capacity, which rests on the unit and the area.
+        if level and not first.group.is_provisional:
             keys |= _level_keys(level, given, checks)
     for unused in levels if "level" not in keys else ():
         unused.set_aside("the level is summed from the flows")
+    for role, columns in (roles | {"level": levels[: "level" in keys]}).items():
+        for column in columns:
+            column.use(f"{technology}: {role}")
     return Key(keys, f"CHECK: {'; '.join(checks)}" if checks else "")
+
+
+def _proved_sign(technology: str, power: DraftedColumn, level: DraftedColumn | None) -> str | None:
+    """By its level, by its site's balance, by its source, or by the losses of many cycles."""
+    if level:
+        return "discharge" if _change(level) @ power.mw[:-1] <= 0 else "charge"
+    if power.positive or (power.group.export.name and not power.group.export.units):
+        return power.positive or "discharge"
+    above, below = ((sign * power.mw).clip(0) * power.hours for sign in (1, -1))
+    size = np.ptp(np.cumsum(above / above.sum() - below / below.sum())) if below.any() else 1
+    ratio = below.sum() / above.sum() if above.any() else 0
+    # What it held at the start or the end explains no more than its size. A river would.
+    if technology.startswith("pumped_hydro") or not 0.5 < ratio < 2 or abs(ratio - 1) < size + 0.02:
+        return None
+    return "discharge" if ratio > 1 else "charge"
 
 
 def _energies(roles: dict[str, list[DraftedColumn]], positive: str | None) -> tuple[float, float]:
@@ -172,6 +184,8 @@ def _incomplete(
             is_charge = flows[0].role == "charge" or flows[0].mw.sum() < 0
             has, lacks = ("charge", "discharge") if is_charge else ("discharge", "charge")
             where = flows[0].group.export.other_half or "the file that has it"
+            for column in flows:
+                column.use(f"{name}: {has}")
             comment = f"only its {has} is here. Run init again with {where}."
             return {name: Key({has: [column.name for column in flows], lacks: FILL_IN}, comment)}
     meter = {
@@ -182,7 +196,8 @@ def _incomplete(
         and sum(c.role == "fuel" for c in columns) <= 1
     ):
         (taken,), (given,) = meter.values()
-        taken.role, given.role = "charge", "discharge"
+        taken.use("storage: charge")
+        given.use("storage: discharge")
         keys = {"charge": taken.name, "discharge": given.name}
         return {"storage": Key(keys, "CHECK: right only if this meter has nothing but the storage")}
     comment = "its column, with discharge positive. If it is in another file, give init both."

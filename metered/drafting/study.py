@@ -5,23 +5,27 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import yaml
 
 from cyclewise_text.wording import listed
+from metered.drafting.account import account_lines
 from metered.drafting.groups import grouped, local_zone
-from metered.drafting.keys import Key, comment_lines, indented, key_lines, quoted
-from metered.drafting.layout import DraftedFile, FileGroup, open_file
+from metered.drafting.keys import Key, comment_lines, indented, key_lines, printable, quoted
+from metered.drafting.layout import DraftedFile, FileGroup, Options, open_file
 from metered.drafting.series import DraftedColumn, drafted_columns
+from metered.drafting.site import site_lines
 from metered.drafting.storage import storage_keys
 from metered.drafting.subtotals import set_aside_repeats
 from metered.drafting.supply import supply_lines
 from metered.errors import LongGapError, MeterError
 from metered.files.cells import Frames
 from metered.files.header import fold
+from metered.files.zones import known_zone
 from metered.mapping import FILL_IN, Metered
-from metered.results.dispatch import read_meters
+from metered.results.dispatch import read_operation
 from metered.terms import units
 
 _ON_RESOURCES = """\
@@ -29,7 +33,7 @@ _ON_RESOURCES = """\
 # Emission factors are t of CO2 per MWh, and costs are GBP per MWh. Both are defaults for Great
 # Britain. "NESO" is the National Energy System Operator's Carbon Intensity API
 # (api.carbonintensity.org.uk/intensity/factors). "Zhang and He" is arXiv 2606.00502, for 2023.
-# Costs set the merit order, and can decide the sign of the result: enter this grid's own.
+# Costs set the merit order, and can decide the sign of the booked CO2: enter this grid's own.
 # A capacity is the highest reading, in MW. Only resources with one have headroom to displace.
 # must_run marks what runs most of the time and barely follows load. It is not taken as marginal.
 """
@@ -38,49 +42,129 @@ _ON_PREFIX = "CHECK: it has the names and times of another file, and is added to
 _LONGEST_FILLED_S = 12 * 3600
 
 
+@dataclass(frozen=True)
+class Draft:
+    text: str
+    # What became of each file and column, a line at a time.
+    account: list[str]
+    # What must be done before it runs: each open question, or else what stops it.
+    to_do: list[str]
+
+
+@dataclass(frozen=True)
+class _Scenario:
+    block: list[str]
+    groups: list[FileGroup]
+    columns: list[DraftedColumn]
+    account: list[str]
+
+
 def draft_study(
     files: Path | Sequence[Path], relative_to: Path, frames: Frames | None = None
 ) -> str:
     """The text of a study that will be saved in the folder `relative_to`."""
-    paths, frames = list(dict.fromkeys([files] if isinstance(files, Path) else files)), frames or {}
-    names = [
-        str(p) if str(p) in frames else Path(os.path.relpath(p, relative_to)).as_posix()
-        for p in paths
-    ]
-    opened: list[DraftedFile] = []
-    for path, name in zip(paths, names, strict=True):
-        opened.append(open_file(path, name, frames, opened))
-    groups = grouped(opened)
-    columns = drafted_columns(groups)
-    for group in groups:
-        set_aside_repeats([column for column in columns if column.group is group])
+    paths = [files] if isinstance(files, Path) else files
+    return draft(paths, relative_to, Options(), frames).text
+
+
+def draft(
+    paths: Sequence[Path], relative_to: Path, options: Options, frames: Frames | None = None
+) -> Draft:
+    """A scenario for each area that the files are of; most often one."""
+    frames, opened = frames or {}, list[DraftedFile]()
+    options = _checked(options)
+    for path in dict.fromkeys(paths):
+        name = str(path) if str(path) in frames else os.path.relpath(path, relative_to)
+        opened.append(open_file(path, name.replace(os.sep, "/"), frames, opened, options))
+    for column in options.where:
+        if not any(fold(column) in map(fold, file.other_columns) for file in opened):
+            raise MeterError(f"--where: no file has a column {column!r}. Check its name.")
+    by_area = _by_area(opened) or {paths[0].name.partition(".")[0]: opened}
+    scenarios: dict[str, _Scenario] = {}
+    for area, files in by_area.items():
+        name = re.sub(r"\W+", "_", area).strip("_")[:40] or "metered"
+        scenarios[f"{name}_{len(scenarios)}" if name in scenarios else name] = _scenario(
+            files, options
+        )
+    groups = [group for each in scenarios.values() for group in each.groups]
+    columns = [column for each in scenarios.values() for column in each.columns]
+    study, account, to_do = (
+        [*key_lines({"currency": _currency(groups, columns)}), "scenarios:"],
+        [],
+        [],
+    )
+    for (name, each), area in zip(scenarios.items(), by_area, strict=True):
+        to_do += _try_to_run(each.block, relative_to, frames)
+        study += indented([f"{quoted(name)}:", *indented(["metered:", *indented(each.block)])])
+        own = [f"Scenario {name}, for {printable(area)!r}:", *indented(each.account)]
+        account += own if len(scenarios) > 1 else each.account
+    to_do = list(dict.fromkeys(to_do))
+    heading = _introduction(groups)
+    if keys := re.findall(rf'((?<=")[^"\n]+|\w+)"?: {FILL_IN}\b', "\n".join(study)):
+        open_keys = f"replace each {FILL_IN}, which stands for {listed(keys)}."
+        heading = [*comment_lines(f"TO DO before this runs: {open_keys}"), "#", *heading]
+    elif to_do:
+        heading = [*comment_lines(f"TO DO before this runs: {to_do[0]}"), "#", *heading]
+    heading += _ON_RESOURCES.splitlines() * any("resources:" in s.block for s in scenarios.values())
+    return Draft("\n".join([*heading, *study, ""]), account, to_do)
+
+
+def _checked(options: Options) -> Options:
+    spelt = {unit.lower(): unit for unit in units.POWER_AND_ENERGY}
+    if options.unit and options.unit.lower() not in spelt:
+        raise MeterError(f"--unit: {options.unit!r} is not W, kW, MW, GW, Wh, kWh, MWh or GWh.")
+    try:
+        b"x".decode(options.encoding or "utf-8", "ignore")
+    except LookupError:
+        raise MeterError(
+            f"--encoding: {options.encoding!r} is no encoding. Use a name like cp1251 or shift_jis."
+        ) from None
+    try:
+        zone = options.timezone and known_zone(options.timezone)
+    except MeterError as error:
+        raise MeterError(f"--{error}") from None
+    return replace(options, timezone=zone, unit=spelt.get((options.unit or "").lower()))
+
+
+def _by_area(files: list[DraftedFile]) -> dict[str, list[DraftedFile]]:
+    """Where files with the same columns are of different places. Other files serve them all."""
+    areas: dict[tuple[object, str], dict[str, str]] = defaultdict(dict)
+    for file in files:
+        names = frozenset(map(fold, file.tables[0].names.values()))
+        for column, area in file.areas.items():
+            areas[file.export.name or names, column][file.name] = area
+    split = [by_file for by_file in areas.values() if len(set(by_file.values())) > 1]
+    if not split:
+        return {}
+    places = dict.fromkeys(split[0].values())
+    own = {name: a for by_file in split[::-1] for name, a in by_file.items() if a in places}
+    return {area: [f for f in files if own.get(f.name, area) == area] for area in places}
+
+
+def _scenario(files: list[DraftedFile], options: Options) -> _Scenario:
+    given = grouped(files, options)
+    columns = drafted_columns(given)
+    for group in given:
+        if not group.is_site:
+            set_aside_repeats([column for column in columns if column.group is group])
+    site = site_lines(columns)
+    for group in given:
+        if group.is_site:
+            set_aside_repeats([column for column in columns if column.group is group])
     storage = key_lines(storage_keys(columns))
     supply = supply_lines(columns)
     # A file may only continue the columns of an earlier one.
     used = {fold(column.name) for column in columns if column.role != "aside"}
-    useful = [g for g in groups if any(fold(g.prefix + name) in used for name in g.headings)]
-    idle = [file for group in groups if useful and group not in useful for file in group.files]
-    groups = useful or groups
+    groups = [
+        g for g in given if any(fold(g.prefix + name) in used for name in g.headings)
+    ] or given
+    account = account_lines(given, groups, columns)
+    idle = [file for group in given if group not in groups for file in group.files]
     columns = [column for column in columns if column.group in groups]
     block = comment_lines(f"CHECK: nothing of use was found in {listed(idle)}.") if idle else []
-    block += [*_file_lines(groups, local_zone(groups)), "storage:", *indented(storage), *supply]
-    block += _ignore_lines(groups, columns)
-    obstacle = _try_to_run(block, relative_to, frames)
-    scenario = re.sub(r"\W+", "_", paths[0].name.partition(".")[0]).strip("_")[:40] or "metered"
-    study = [
-        *key_lines({"currency": _currency(groups, columns)}),
-        "scenarios:",
-        *indented([f"{quoted(scenario)}:", *indented(["metered:", *indented(block)])]),
-    ]
-    heading = [*comment_lines(f"TO DO before this runs: {obstacle}"), "#"] if obstacle else []
-    heading += _introduction(groups)
-    return (
-        "\n".join(heading)
-        + "\n"
-        + _ON_RESOURCES * ("resources:" in block)
-        + "\n".join(study)
-        + "\n"
-    )
+    block += _file_lines(groups, local_zone(groups, options.timezone))
+    block += ["storage:", *indented(storage), *site, *supply, *_ignore_lines(groups, columns)]
+    return _Scenario(block, groups, columns, account)
 
 
 def _introduction(groups: Sequence[FileGroup]) -> list[str]:
@@ -107,7 +191,9 @@ def _file_lines(groups: Sequence[FileGroup], zone: Key | None) -> list[str]:
             lines += indented([f"- {opening}", *indented(rest)])
         lines += key_lines(shared)
     if not zone and "step_length" not in first.keys:
-        lines.append("# timezone: Europe/London   # CHECK: needed if the clocks change")
+        lines.append(
+            "# timezone: Europe/London   # CHECK: needed if the clocks change (--timezone)"
+        )
     return lines
 
 
@@ -125,17 +211,19 @@ def _ignore_lines(groups: Sequence[FileGroup], columns: Sequence[DraftedColumn])
 
 
 def _currency(groups: Sequence[FileGroup], columns: Sequence[DraftedColumn]) -> Key:
-    priced = (units.currency_mentioned(c.heading) for c in columns if c.role == "price")
-    currency = next(filter(None, [*(group.export.currency for group in groups), *priced]), "GBP")
+    priced = (
+        units.currency_mentioned(c.heading) for c in columns if re.search("price|tariff", c.fate)
+    )
+    currency = next(filter(None, [*priced, *(group.export.currency for group in groups)]), "GBP")
     return Key(currency, "CHECK")
 
 
-def _try_to_run(block: list[str], folder: Path, frames: Frames) -> str | None:
+def _try_to_run(block: list[str], folder: Path, frames: Frames) -> list[str]:
     """Adds to the block what its gaps need. Says why it would not run, if it would not."""
-    if keys := re.findall(rf"(\w+): {FILL_IN}\b", "\n".join(block)):
-        return f"replace each {FILL_IN}, which stands for {listed(keys)}."
+    if questions := [line for line in block if re.search(rf": {FILL_IN}\b", line)]:
+        return [re.sub(r" +# ", "  <- ", line.strip(" -"), count=1) for line in questions]
     try:
-        read_meters(Metered.model_validate(yaml.safe_load("\n".join(block))), folder, frames)
+        read_operation(Metered.model_validate(yaml.safe_load("\n".join(block))), folder, frames)
     except LongGapError as gap:
         if gap.longest_s <= _LONGEST_FILLED_S and not gap.is_in_storage:
             longest = f"{math.ceil(gap.longest_s / 3600)} hours"
@@ -145,5 +233,5 @@ def _try_to_run(block: list[str], folder: Path, frames: Frames) -> str | None:
         block += key_lines(added)
         return _try_to_run(block, folder, frames)
     except MeterError as error:
-        return str(error)
-    return None
+        return [str(error)]
+    return []

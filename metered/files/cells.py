@@ -1,4 +1,4 @@
-"""Opens a CSV, Excel or Parquet file, or a zip of them, as grids of text."""
+"""Opens a file of any format, a zip of files or a data frame, as grids of text."""
 
 import bz2
 import csv
@@ -22,7 +22,9 @@ from python_calamine import CalamineError
 from cyclewise_text import suggestions
 from cyclewise_text.cells import STORED_NUMBER, csv_rows, marked_text, separator_of, sheets_of
 from cyclewise_text.decoding import decode
+from cyclewise_text.wording import listed
 from metered.errors import MeterError
+from metered.files import documents
 from metered.mapping import MeterFile
 from metered.terms.notes import Notes
 
@@ -34,7 +36,8 @@ ROWS_SEARCHED = 200
 _LARGE_TEXT = 1_000_000
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _COMPRESSIONS = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
-_NOT_DATA = r"(?i)/$|^__MACOSX|(^|/)(\.|readme|licen[cs]e)|\.(pdf|html?|xml|json|md|png)$"
+_NOT_DATA = r"(?i)/$|^__MACOSX|(^|/)(\.|readme|licen[cs]e)|\.(pdf|html?|xsd|md|png)$"
+_DOCUMENT = r"(?i)\.(xml|json)$"
 _DAMAGE = (
     *(OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, csv.Error),
     *(CalamineError, pl.exceptions.PolarsError, RuntimeError),
@@ -49,6 +52,7 @@ class Cells:
     rows: pl.LazyFrame
     sheet: str | None = None
     separator: str | None = None
+    is_encoding_guessed: bool = False
 
     @cached_property
     def top(self) -> pl.DataFrame:
@@ -102,7 +106,12 @@ def _grids(held: list[bytes], name: str, entry: MeterFile, notes: Notes) -> Iter
     if content.startswith(_ZIP):
         archive = zipfile.ZipFile(io.BytesIO(content))
         if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            for member in sorted(m for m in archive.namelist() if not re.search(_NOT_DATA, m)):
+            members = sorted(m for m in archive.namelist() if not re.search(_NOT_DATA, m))
+            # Beside tables, a document describes them.
+            members = [m for m in members if not re.search(_DOCUMENT, m)] or members
+            if left := [m for m in archive.namelist() if m not in members and m[-1] != "/"]:
+                notes.info(f"{name}: left out {listed(left)}, which hold no table.")
+            for member in members:
                 yield from _grids([archive.read(member)], f"{name}/{member}", entry, notes)
             return
     if not content or content.isspace():
@@ -112,24 +121,32 @@ def _grids(held: list[bytes], name: str, entry: MeterFile, notes: Notes) -> Iter
     elif content.startswith(_PARQUET):
         yield Cells(name, _typed(pl.read_parquet(io.BytesIO(content))))
     else:
-        text = _decoded(content, name, entry.encoding, notes)
+        text, is_guess = _decoded(content, name, entry.encoding, notes)
         del content
-        grid = _separated(text, name)
+        if documents.is_document(text):
+            grid = Cells(name, _numbered(list(enumerate(documents.rows_of(text, name)))))
+        else:
+            grid = _separated(text, name)
+        grid = replace(grid, is_encoding_guessed=is_guess)
         del text
         yield grid
 
 
-def _decoded(content: bytes, name: str, encoding: str | None, notes: Notes) -> str:
+def _decoded(content: bytes, name: str, encoding: str | None, notes: Notes) -> tuple[str, bool]:
+    if declared := re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content[:200]):
+        # An editor that saves as UTF-8 leaves a declaration of UTF-16 as it was.
+        encoding = encoding or (None if b"utf" in declared[1].lower() else declared[1].decode())
     try:
         text, is_guess = decode(content, encoding)
     except (UnicodeError, LookupError) as error:
         raise MeterError(
-            f"{name} cannot be decoded ({error}). Set `encoding`, or save it as UTF-8."
+            f"{name} cannot be decoded ({error}). Set `encoding` (--encoding for init), "
+            "or save it as UTF-8."
         ) from error
     if is_guess:
         # Digits and dates are the same in all legacy code pages, so at worst a name is not found.
         notes.info(f"{name} is not UTF-8 and was read as Windows-1252. `encoding` changes that.")
-    return text
+    return text, is_guess
 
 
 def _separated(text: str, name: str) -> Cells:

@@ -13,7 +13,7 @@ from metered.files.cells import Cells
 from metered.files.stamps import looks_like_date
 from metered.terms.units import is_label
 
-TIME_NAME = r"(?i)time|date|datum|zeit|fecha"
+TIME_NAME = r"(?i)time|date|datum|zeit|fecha|unix|epoch|^ts$"
 _NUMBER = re.compile(rf"{STORED_NUMBER}?[-+−(]?\d[\d., ]*(e[-+]?\d+)?[-)]?", re.IGNORECASE)
 
 TextRow = tuple[str, ...]

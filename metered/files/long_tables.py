@@ -14,7 +14,7 @@ from metered.files.header import find_column, fold
 from metered.files.readings import Readings
 
 MAX_CELLS = 60_000_000
-UNIT_NAME = r"(?i)(value.)?units?(.of.measure(ment)?)?|uom|einheit"
+UNIT_NAME = r"(?i)(\w+\.)*((value.)?units?(.of.measure(ment)?)?|uom|einheit)"
 
 
 def named_columns(names: dict[str, str], wanted: Sequence[str], key: str, source: str) -> list[str]:
@@ -30,7 +30,7 @@ def named_columns(names: dict[str, str], wanted: Sequence[str], key: str, source
 
 def widened(table: Readings) -> Readings:
     """The table that `where`, `names_from` and `values_from` of its entry describe."""
-    table = _filtered(table)
+    table = filtered(table)
     entry = table.entry
     if not entry.names_from:
         return table
@@ -86,7 +86,7 @@ def _only_unit(table: Readings, column: str, at: pl.Series, name: str) -> str:
     return "".join(units)
 
 
-def _filtered(table: Readings) -> Readings:
+def filtered(table: Readings) -> Readings:
     where = table.entry.where
     columns = named_columns(table.names, list(where), "`where`", table.source)
     cells = table.cells

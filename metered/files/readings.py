@@ -8,7 +8,20 @@ import polars as pl
 from cyclewise_text.cells import STORED_NUMBER
 from metered.files.header import find_column
 from metered.mapping import MeterFile
+from metered.terms.fuels import has_words
 from metered.terms.units import mentioned
+
+_AREA = (
+    r"area|zone|region|country|state code|market|authority|respondent|node|location|site|plant|"
+    r"station|system|asset|serial|sn|mpan|nmi|meter (id|number)|map code|gebiet|anlage|"
+    r"perimetre|エリア名?"
+)
+_NOT_AN_AREA = r"time|type|status|mode"
+
+
+def names_an_area(name: str) -> bool:
+    """Whether a column says which place its rows are of."""
+    return has_words(name, _AREA) and not has_words(name, _NOT_AN_AREA)
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,8 @@ class Readings:
     separator: str | None
     # Its time columns are made here, and are not the file's own.
     is_reshaped: bool = False
+    # What stands above the header.
+    title: str = ""
     # Where the file has a row for each time and name: the row of each cell, by column.
     rows: dict[str, pl.Series] = field(default_factory=dict)
 
@@ -41,6 +56,16 @@ class Readings:
 
     def unit(self, column: str) -> str | None:
         return mentioned(self.heading(column))
+
+    def areas(self) -> dict[str, str]:
+        """By the name of its column, each place that all rows are of."""
+        found: dict[str, str] = {}
+        for column, name in self.names.items():
+            if names_an_area(name) and (cells := self.cells[column]).n_unique() == 1:
+                # A constant number may be a reading, unless it is as long as a serial number.
+                area = cells[0].removeprefix(STORED_NUMBER)
+                found |= {name: area} if re.search(r"[^\W\d]|\d{6}", area) else {}
+        return found
 
     def place(self, index: int, column: str) -> str:
         """Where a cell is and what it holds, to begin a message."""

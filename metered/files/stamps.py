@@ -18,6 +18,9 @@ _CLOCK = (
     r" ?(?<utc>z|utc|gmt)? ?(?:(?<sign>[-+])(?<ahead>[01]\d):?(?<ahead_minutes>\d\d)?)?)?$"
 )
 _COMPACT = r"^((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t ]?(\d\d?):?(\d\d):?(\d\d)?)?(z?)$"
+# What follows the start of a range of times.
+RANGE = r"(?i)(:\d\d(?: ?[ap]m)?z?|\d ?[ap]m)(?: (?:[-–]|to|bis) | ?[~〜/] ?)\d.*$"
+_ZONES = r"dst|[aew]?[cepm][sdp]t|[cew]es?t|bst|mes?z|[jk]st|nz[sd]t"
 _ISO = r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[-+]\d\d:\d\d)?$"
 _MONTHS = {name.lower(): str(number) for number, name in enumerate(calendar.month_abbr) if name}
 _UNIX_EPOCH_SERIAL = 25569
@@ -27,8 +30,13 @@ def _normal(cells: pl.Expr) -> pl.Expr:
     """Lower case, separated, and only the start of a range such as '... 00:00 - 00:15'."""
     text = cells.str.strip_prefix(STORED_NUMBER).str.to_lowercase()
     # A zone in brackets is read with the header. The order of rows tells summer from winter.
-    text = text.str.replace_all(r" ?\([a-z/]+\)| (?:dst|[ew]?[cepm][sdp]t|ces?t|bst)$", "")
-    text = text.str.replace(r"(:\d\d(?: ?[ap]m)?) [-–] .*$", "$1")
+    text = text.str.replace_all(rf" ?\([a-z/]+\)| (?:{_ZONES}|uhr)\b", "")
+    text = text.str.replace_all(r"([ap])\. ?m\.?", "${1}m").str.replace(r",? (?:at|um) ", " ")
+    text = text.str.replace(r"(?:12 )?noon", "12 pm").str.replace_all(
+        r"(\d)(?:st|nd|rd|th)\b", "$1"
+    )
+    text = text.str.replace(r"^(\d{4})[年년] ?(\d+)[月월] ?(\d+)[日일] ?", "$1-$2-$3 ")
+    text = text.str.strip_chars_end().str.replace(RANGE, "$1")
     return text.str.replace(_COMPACT, "$1-$2-$3 $4:$5:$6$7").str.replace(r" ::$|:(z?)$", "$1")
 
 

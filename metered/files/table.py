@@ -15,9 +15,11 @@ from metered.files.readings import Readings
 from metered.files.stamps import looks_like_date
 from metered.mapping import MeterFile
 from metered.terms.notes import Notes
+from metered.terms.units import mentioned
 
 _WITHIN_DAY_NAME = r"(?i)time|hour|period|interval|zeit|heure|hora|^(sp|he|von|from|start)$"
 _WITHIN_HOUR_NAME = r"(?i)^(delivery ?)?(interval|min(ute)?)$"
+_UNIT = r"(?i)[kmg]?wh?|\w*watt\S*|.{1,12}(/| per |_per_) ?[km]wh"
 _NOT_THE_READING_S_TIME = r"(?i)publish|updated|created|issued"
 
 
@@ -44,6 +46,8 @@ def find_tables(grids: list[Cells], entry: MeterFile, notes: Notes) -> list[Read
         top = set(grid.top.drop("row").head(10).unpivot()["value"])
         if grid.top.height > 10 and {tables[0].names[c] for c in tables[0].time} <= top:
             notes.warn(f"Left out: {failure}")
+        elif grid.top.height:
+            notes.info(f"Left out, as it has no dated readings: {grid.source}.")
     return tables
 
 
@@ -105,11 +109,27 @@ def _readings(
     names = {c: name for c, name in names.items() if header.names[c] or (readings[c] != "").any()}
     labels = {column: "\n".join(above[column]) for column in names}
     cells = readings.select("row", *names)
+    if not entry.names_from:
+        labels = _with_unit_column(cells, names, labels)
+    title = " ".join(grid.top.filter(pl.col("row") < header.row).drop("row").unpivot()["value"])
     table = Readings(
-        grid.source, entry, cells, names, time, labels, grid.sheet, grid.separator, is_reshaped
+        *(grid.source, entry, cells, names, time, labels),
+        *(grid.sheet, grid.separator, is_reshaped, title),
     )
     _require_no_overflow(table, last_named)
     return table
+
+
+def _with_unit_column(
+    cells: pl.DataFrame, names: dict[str, str], labels: dict[str, str]
+) -> dict[str, str]:
+    """A column that gives one unit on every row speaks for the columns that name none."""
+    for column, name in names.items():
+        is_single = re.fullmatch(UNIT_NAME, name) and cells[column].n_unique() == 1
+        if is_single and re.fullmatch(_UNIT, unit := cells[column][0]):
+            bare = [c for c in names if not re.search(r"[(\[%]", names[c] + labels[c])]
+            return labels | {c: f"{labels[c]}\n{unit}" for c in bare if not mentioned(names[c])}
+    return labels
 
 
 def _dated_rows(times: pl.Series, name: str, source: str) -> tuple[int, int]:

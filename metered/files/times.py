@@ -1,5 +1,6 @@
 """Works out the stretch of time that each row of a table stands for."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,7 @@ def read_instants(table: Readings, notes: Notes) -> Instants:
     text, periods, per_day = _stamp_text(table)
     clock, offset = stamps.iso_seconds(text) or _written_seconds(table, text)
     seconds, marks_end = clock.to_numpy(), table.entry.time_marks == "end"
+    marks_end = marks_end and not has_ranges(table)
     skipped = np.zeros(len(seconds), bool)
     if periods is None and not table.entry.hold:
         seconds = _without_jitter(seconds)
@@ -55,6 +57,12 @@ def read_instants(table: Readings, notes: Notes) -> Instants:
     if zone:
         return _from_local(table, seconds, zone, marks_end, notes)
     return Instants(seconds, None, marks_end, skipped)
+
+
+def has_ranges(table: Readings) -> bool:
+    """Whether each row gives both ends of its step. The start is then what is read."""
+    ranges = rf"{stamps.RANGE}|^\d\d?:\d\d ?[-–] ?\d\d?:\d\d$"
+    return re.search(ranges, table.cells[table.time[-1]][0]) is not None
 
 
 def _written_seconds(table: Readings, text: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -120,7 +128,7 @@ def _stamp_text(table: Readings) -> tuple[pl.Series, Ints | None, int]:
     date = date.str.replace(r"[T ]00:00(:00(\.0+)?)?$", "")
     parts = [part.str.strip_prefix(STORED_NUMBER) for part in parts]
     if not all(part.str.contains(r"^\d{1,3}$").all() for part in parts):
-        clock = parts[0].str.replace(r"^(\d\d?:\d\d) ?[-–] ?\d\d?:\d\d$", "$1")
+        clock = parts[0].str.replace(r"^(\d\d?:\d\d) ?[-–~〜] ?\d\d?:\d\d$", "$1")
         return date + " " + clock, None, 0
     periods, *within_hour = (part.cast(pl.Int64).to_numpy() for part in parts)
     if within_hour:

@@ -2,6 +2,7 @@
 
 import re
 import zoneinfo
+from datetime import datetime, timedelta
 from functools import cache
 
 import polars as pl
@@ -24,11 +25,24 @@ _MARKS = {
     r"PST/PDT|PDT|PPT": ("America/Los_Angeles",),
     r"CST/CDT|CDT|CPT": ("America/Chicago",),
     r"EST/EDT|EDT|EPT": ("America/New_York",),
+    r"MST/MDT|MDT|MPT": ("America/Denver",),
+    r"AEDT": ("Australia/Sydney",),
+    r"NZDT": ("Pacific/Auckland",),
+    r"MST": ("Etc/GMT+7", "America/Denver"),
+    r"NZST": ("Etc/GMT-12", "Pacific/Auckland"),
+    r"KST": ("Asia/Seoul",),
     r"PST": ("Etc/GMT+8", "America/Los_Angeles"),
     r"EST": ("Etc/GMT+5", "America/New_York"),
     r"AEST": ("Australia/Brisbane", "Australia/Sydney"),
     r"JST": ("Asia/Tokyo",),
 }
+# Tried in this order against the offsets and clock changes in a file.
+LIKELY_ZONES = (
+    *("Europe/London", "Europe/Berlin", "Europe/Athens"),
+    *("America/Los_Angeles", "America/Denver", "America/Phoenix", "America/New_York"),
+    *("America/Chicago", "Australia/Sydney", "Australia/Brisbane", "Australia/Adelaide"),
+    *("Australia/Perth", "Pacific/Auckland", "Asia/Tokyo", "Asia/Kolkata"),
+)
 _OFFSET = r"(?i)(?<![a-z])(?:utc|gmt) ?([-+])(\d\d?)(?::?(\d\d))?"
 
 
@@ -53,6 +67,24 @@ def local_to_utc(clock: Ints, zone: str, is_second: Flags | None = None) -> pl.S
     return pl.select(aware.dt.epoch("s")).to_series()
 
 
+def utc_to_local(seconds: Ints, zone: str | None) -> Ints:
+    """What the zone's clock shows at these times. Without a zone they are clock times already."""
+    if zone is None:
+        return seconds
+    moments = pl.Series(seconds * 1000).cast(pl.Datetime("ms", "UTC")).dt.convert_time_zone(zone)
+    return moments.dt.replace_time_zone(None).dt.epoch("s").to_numpy()
+
+
+def zones_skipping(clock: int) -> list[str]:
+    """The likely zones whose clocks skip this time in spring."""
+    moment = datetime(1970, 1, 1) + timedelta(seconds=int(clock))
+
+    def offset(zone: str, fold: int) -> timedelta:
+        return zoneinfo.ZoneInfo(zone).utcoffset(moment.replace(fold=fold)) or timedelta()
+
+    return [zone for zone in LIKELY_ZONES if offset(zone, 0) < offset(zone, 1)]
+
+
 def zone_of(table: Readings, clock: Ints) -> str | None:
     """The zone of a table's clock times. The study must not contradict the header."""
     stated = known_zone(table.entry.timezone) if table.entry.timezone else None
@@ -71,6 +103,10 @@ def zone_of(table: Readings, clock: Ints) -> str | None:
 
 def _marked_zones(table: Readings) -> tuple[tuple[str, ...], bool]:
     text = "\n".join(table.heading(column) for column in table.time)
+    # A record that begins in winter shows only later that it follows summer time.
+    for cells in (table.cells[column] for column in table.time):
+        if re.search(r"[A-Z]{3}\W*$", cells[0]):
+            text += "\n" + "\n".join(cells.str.extract(r"([A-Z]+)\W*$").drop_nulls().unique())
     if (offset := re.search(_OFFSET, text)) and int(offset[2]):
         is_whole = not int(offset[3] or 0) and int(offset[2]) <= 12
         # These zones are named with the opposite sign.

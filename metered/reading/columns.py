@@ -15,7 +15,7 @@ from metered.files.readings import Readings
 from metered.files.table import read_tables
 from metered.files.times import read_instants
 from metered.mapping import Metered
-from metered.reading.quantities import MeterSeries, Use
+from metered.reading.quantities import REGISTERS, MeterSeries, Use
 from metered.reading.rows import table_columns
 from metered.terms.notes import Notes, moment
 
@@ -28,6 +28,7 @@ def read_columns(
     zones: dict[str | None, str] = {}
     names, unused = [], defaultdict(list)
     beside: dict[Use, set[Use]] = defaultdict(set)
+    areas: dict[tuple[str, str, frozenset[Use]], dict[str, str]] = defaultdict(dict)
     for entry in mapping.entries():
         tables = read_tables(entry, folder, notes, frames)
         places = [{use: c for use in uses if (c := _find(use.name, table))} for table in tables]
@@ -37,6 +38,8 @@ def read_columns(
                 unused[_unused(table, set(found.values()), mapping.ignore)].append(table.source)
             if found:
                 instants = read_instants(table, notes)
+                for name, area in table.areas().items():
+                    areas[entry.prefix, name, frozenset(found)].setdefault(area, table.source)
                 zones[instants.zone] = entry.file
                 for use, column in table_columns(table, instants, found, notes).items():
                     pieces[use].append(column)
@@ -51,7 +54,13 @@ def read_columns(
         if left_out:
             notes.warn(
                 f"{_few(sources)}: not mapped, and so left out: {listed(left_out, 25)}. "
-                "Add them to `resources` or `storage`, or list them under `ignore`."
+                "Add them to `resources`, `storage` or `site`, or list them under `ignore`."
+            )
+    for (_, name, _), sources_by_area in areas.items():
+        if len(sources_by_area) > 1:
+            notes.warn(
+                f"{_few([*sources_by_area.values()])} are read as one record, but their {name!r} "
+                f"differs: {listed(sources_by_area)}. Give each a scenario of its own."
             )
     known = sorted(filter(None, zones), key=lambda zone: zone == "UTC")
     if known and None in zones:
@@ -61,7 +70,7 @@ def read_columns(
         )
     columns = {use: _joined(use.name, parts, bool(known)) for use, parts in pieces.items()}
     for use in uses:
-        if use.blank_is_zero and use.kind != "register":
+        if use.blank_is_zero and use.kind not in REGISTERS:
             columns[use] = _with_zeros_around(columns[use], [columns[u] for u in beside[use]])
     return columns, next(iter(known), None)
 

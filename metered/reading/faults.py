@@ -3,6 +3,7 @@
 import numpy as np
 
 from cyclewise_text.wording import counted
+from metered.files.zones import utc_to_local
 from metered.reading.steps import Steps
 from metered.terms.arrays import Floats, Ints
 from metered.terms.notes import Notes, moment
@@ -35,6 +36,24 @@ def warn_of_faults(steps: Steps, is_utc: bool, notes: Notes) -> None:
                 "those rows to have them treated as gaps."
             )
         _warn_of_scale("The output of all resources", total, steps, _RESCALED_TOTAL, is_utc, notes)
+
+
+def warn_of_sun_at_night(
+    name: str, solar_mw: Floats, steps: Steps, zone: str | None, notes: Notes
+) -> None:
+    """On any local clock, the sun is highest between 10:30 and 15:30."""
+    if zone == "UTC" or steps.hours.max() > 3 or steps.hours.sum() < 48 or solar_mw.max() <= 0:
+        return
+    clock = utc_to_local((steps.starts + steps.ends) // 2, zone)
+    energy = solar_mw.clip(0) * steps.hours
+    centre = energy @ np.exp(2j * np.pi * (clock % 86400) / 86400) / energy.sum()
+    noon = np.angle(centre) % (2 * np.pi) * 12 / np.pi
+    # Panels that all face east or west move it by another hour.
+    if abs(centre) > 0.5 and not 9.5 <= noon <= 16.5:
+        notes.warn(
+            f"{name!r} is highest about {int(noon):02}:{int(noon % 1 * 60):02}, which is not "
+            "midday. Its file's times may be in another zone: check `timezone`."
+        )
 
 
 def _day_firsts(steps: Steps) -> Ints:

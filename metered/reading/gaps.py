@@ -6,6 +6,7 @@ import numpy as np
 
 from cyclewise_text.wording import counted, listed
 from metered.errors import LongGapError
+from metered.files.zones import zones_skipping
 from metered.reading.quantities import STORAGE_KINDS, MeterSeries, Use
 from metered.terms.arrays import Floats, Ints
 from metered.terms.notes import Notes, length, moment
@@ -32,6 +33,21 @@ def blank_runs(column: MeterSeries, first: int, last: int) -> Ints:
     change = np.diff(np.isnan(column.values).astype(int), prepend=0, append=0)
     starts, ends = column.starts[change[:-1] == 1], column.ends[change[1:] == -1]
     return np.column_stack([starts, ends])[(ends > first) & (starts < last)]
+
+
+def spring_hours(gaps: dict[Use, Ints], notes: Notes) -> Ints:
+    """On a clock of unknown zone: the hours that every column lacks because clocks skipped them."""
+    shared = set.intersection(*({(start, end) for start, end in own} for own in gaps.values()))
+    skipped = []
+    for start, end in sorted(shared):
+        # A step that ends as the clocks change may be stamped by the old time or by the new.
+        if end - start == 3600 and (zones := zones_skipping(end - 1) or zones_skipping(end)):
+            skipped.append((start, end))
+            notes.warn(
+                f"The hour from {moment(start, False)} has no readings, and is one that clocks "
+                f"skip in {listed(zones)}. It was left out. Set `timezone` to say which it is."
+            )
+    return np.array(skipped, np.int64).reshape(-1, 2)
 
 
 def interpolated(column: MeterSeries, long_gaps: Ints) -> Floats:
@@ -69,7 +85,7 @@ def note_gaps(gaps: dict[Use, Ints], longest_s: float, zone: str | None, notes: 
 def long_gap_error(
     use: Use, column: MeterSeries, long_gaps: dict[Use, Ints], longest_s: float, zone: str | None
 ) -> LongGapError:
-    is_flow = use.kind in ("output", "storage")
+    is_flow = use.kind in ("output", "storage", "site")
     zero = "`blank_is_zero: true` for it if a blank means no flow, " * is_flow
     return LongGapError(
         f"{column.source}: column {use.name!r} has {_described(long_gaps[use], zone)}. Only gaps "

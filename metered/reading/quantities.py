@@ -13,13 +13,14 @@ from metered.terms import units
 from metered.terms.arrays import Floats, Ints
 from metered.terms.notes import Notes, moment
 
-# output, storage, register (a running total) and capacity become MW, and level MWh.
+# output, storage, site, the registers (running totals) and capacity become MW, and level MWh.
 # emission_rate and emissions (per step) become t per hour; factor and signal t per MWh.
 Kind = Literal[
-    "output", "storage", "register", "capacity", "level",
-    "emission_rate", "emissions", "factor", "signal", "price",
+    "output", "storage", "register", "site", "site_register", "capacity", "level",
+    "emission_rate", "emissions", "factor", "signal", "price", "tariff",
 ]  # fmt: skip
 STORAGE_KINDS = ("storage", "register")
+REGISTERS = ("register", "site_register")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def converted(
     """`column` is as written under `key` in the table, with its rows' times in `stamps`."""
     where, heading = f"{table.source}: column {table.names[key]!r}", table.heading(key)
     is_per_step = use.kind == "emissions"
-    if use.kind == "price":
+    if use.kind in ("price", "tariff"):
         scale = _price_scale(use, where, heading)
     elif use.kind in ("factor", "signal"):
         scale = _intensity_scale(use, where, heading)
@@ -60,9 +61,9 @@ def converted(
         is_hourly = bool((column.ends - column.starts == 3600).all())
         unit = _unit_of_flow(use, where, units.mentioned(heading), table.entry.unit, is_hourly)
         scale, is_per_step = units.scale(unit), units.is_energy(unit)
-    if use.kind == "register":
+    if use.kind in REGISTERS:
         column = _increments(use, column, stamps, notes)
-    elif use.kind in ("output", "storage"):
+    elif use.kind in ("output", "storage", "site"):
         _require_no_running_total(use, column)
     values = column.values * scale
     if use.blank_is_zero and np.isnan(values).any():
@@ -92,7 +93,7 @@ def _unit_of_flow(
         return stated
     if not (unit := written or stated):
         raise MeterError(f"{where} has no unit. Set `unit` to MW, kW, W, MWh, kWh or Wh.")
-    if use.kind == "register" and not units.is_energy(unit):
+    if use.kind in REGISTERS and not units.is_energy(unit):
         raise MeterError(f"{where} is a running total, so its `unit` must be MWh, kWh or Wh.")
     return unit
 
@@ -118,13 +119,14 @@ def _intensity_scale(use: Use, where: str, heading: str) -> float:
 
 def _price_scale(use: Use, where: str, heading: str) -> float:
     written = next((unit for unit in ("kWh", "MWh") if unit.lower() in heading.lower()), None)
-    if written == "kWh" and not use.unit:
+    usual = (written or "kWh") if use.kind == "tariff" else "MWh"
+    if written == "kWh" and not use.unit and use.kind == "price":
         raise MeterError(
             f"{where} is per kWh. Prices and costs must be per MWh, unless `price_per: kWh` is set."
         )
     if written and use.unit and written != use.unit:
         raise _contradiction(where, f"per {written}", f"per {use.unit}", "price_per")
-    return (0.01 if units.is_in_cents(heading) else 1) / units.scale(use.unit or "MWh")
+    return (0.01 if units.is_in_cents(heading) else 1) / units.scale(use.unit or usual)
 
 
 def _increments(use: Use, column: MeterSeries, stamps: Ints, notes: Notes) -> MeterSeries:
@@ -153,5 +155,5 @@ def _require_no_running_total(use: Use, column: MeterSeries) -> None:
     if is_days_long and (change >= 0).all() and (change > 0).sum() >= 6:
         raise MeterError(
             f"{column.source}: column {use.name!r} only ever rises, like a running total. "
-            "For storage set `cumulative: true`. A resource needs the output of each step."
+            "For storage or a site set `cumulative: true`. A resource needs each step's output."
         )

@@ -7,7 +7,7 @@ from metered.errors import MeterError
 from metered.files.numbers import read_numbers
 from metered.files.readings import Readings
 from metered.files.times import Instants, intervals, usual_step
-from metered.reading.quantities import MeterSeries, Use, converted
+from metered.reading.quantities import REGISTERS, MeterSeries, Use, converted
 from metered.terms.arrays import Flags, Floats, Ints
 from metered.terms.notes import Notes, length
 
@@ -56,7 +56,7 @@ def _held(
     """A log's column. An empty cell is no change, and a word such as 'unavailable' is a gap."""
     real = ~instants.skipped
     rows = np.flatnonzero((table.cells[column] != "").to_numpy() & real)
-    if use.kind == "register":
+    if use.kind in REGISTERS:
         rows = rows[~np.isnan(values[rows])]
     if not len(rows):
         raise MeterError(f"{table.source}: column {use.name!r} has no values.")
@@ -66,7 +66,7 @@ def _held(
     last = every.max() + min(max(usual_step(every), 1), 3600)
     if starts[0] > every.min():
         starts, own = np.append(every.min(), starts), np.append(np.nan, own)
-    if use.kind == "register":
+    if use.kind in REGISTERS:
         starts, own = np.append(starts, last), np.append(own, own[-1])
     written = MeterSeries(table.source, starts, np.append(starts[1:], last), own)
     return converted(use, written, starts, table, column, notes)

@@ -52,6 +52,8 @@ def align(
     if not period:
         _require_few_steps(len(edges) - 1)
     blanks = {use: gaps.blank_runs(column, first, last) for use, column in whole.items()}
+    skipped = np.empty((0, 2), np.int64) if zone else gaps.spring_hours(blanks, notes)
+    blanks = {use: gap[~np.isin(gap[:, 0], skipped[:, 0])] for use, gap in blanks.items()}
     long_gaps = {use: gap[gap[:, 1] - gap[:, 0] > longest_s] for use, gap in blanks.items()}
     values = {}
     for use, column in whole.items():
@@ -63,6 +65,7 @@ def align(
         values[use] = gaps.interpolated(column, long_gaps[use])[at]
     gaps.note_gaps(blanks, longest_s, zone, notes)
     kept = ~np.any([np.isnan(series) for series in values.values()], axis=0)
+    kept &= np.searchsorted(skipped.ravel(), edges[:-1], side="right") % 2 == 0
     if not kept.any():
         raise MeterError("No step has a reading in every mapped column. Check the gaps.")
     steps = Steps(edges[:-1][kept], edges[1:][kept], {u: v[kept] for u, v in values.items()})

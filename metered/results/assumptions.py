@@ -58,6 +58,11 @@ def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
             "GBP. They set the merit order, and so can decide even the sign of the CO2 result. "
             "Enter this grid's own, and compare the convention estimated_marginal, which uses none."
         )
+    elif mapping.placeholder_costs:
+        notes.warn(
+            "`placeholder_costs` is set, so the resources' costs only rank them. If they are this "
+            "grid's own, remove it to have cost factors and quadrants."
+        )
     if borrowed := [
         name
         for name, fuel in fuels.items()

@@ -1,6 +1,7 @@
 """Lays out what the meters show as the warehouse's raw tables."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import polars as pl
 from metered.mapping import Metered
 from metered.reading.steps import Steps
 from metered.results.resources import Supply
+from metered.results.site import SiteFlows
 from metered.results.storage import MeteredFleet
 from metered.terms.arrays import Floats
 from metered.terms.notes import Notes
@@ -19,34 +21,52 @@ Row = dict[str, Any]
 _SERIES = pl.List(pl.Float64)
 
 
-def raw_tables(
-    mapping: Metered,
-    zone: str | None,
-    steps: Steps,
-    supplies: Sequence[Supply],
-    fleets: Sequence[MeteredFleet],
-    load_mwh: Floats,
-    price: Floats | None,
-    notes: Notes,
-) -> Dispatch:
+@dataclass(frozen=True)
+class Operation:
+    """What the meters show. Every array has a value for each step."""
+
+    zone: str | None
+    steps: Steps
+    supplies: Sequence[Supply]
+    fleets: Sequence[MeteredFleet]
+    load_mwh: Floats
+    site: SiteFlows | None
+    # Of a MWh imported and of one exported; and what the storage's own MWh came to.
+    prices: tuple[Floats, Floats] | None
+    storage_price: Floats | None
+    # The CO2 of a MWh drawn, after the name of its convention.
+    rate: tuple[str, Floats] | None
+    # Those of the signal and of the marginal estimate.
+    tables: Dispatch
+    notes: Notes
+
+
+def raw_tables(mapping: Metered, operation: Operation) -> Dispatch:
+    steps, notes = operation.steps, operation.notes
     region = {
         "longitude": None,
         "latitude": None,
-        "load_mwh": load_mwh,
+        "load_mwh": operation.load_mwh,
         "losses_mwh": np.zeros(1),
         "unserved_mwh": np.zeros(1),
     }
-    has_clock = not any(entry.step_length for entry in mapping.entries())
-    return {
-        "dispatches": _origin(zone, has_clock),
+    generators = [_generator(supply, steps) for supply in operation.supplies]
+    fleets = [_fleet(fleet, operation.storage_price) for fleet in operation.fleets]
+    tables = {
+        "dispatches": _origin(mapping, operation),
         "steps": _steps(steps),
         "regions": _frame([region], mapping.region),
-        "generators": _frame([_generator(supply, steps) for supply in supplies], mapping.region),
-        "fleets": _frame([_fleet(fleet, price) for fleet in fleets], mapping.region),
+        "generators": _frame(generators, mapping.region),
+        "fleets": _frame(fleets, mapping.region),
         "notes": pl.DataFrame(
             {"severity": list(notes.severities.values()), "note": list(notes.severities)}
         ),
     }
+    if operation.site:
+        bought, sold = operation.prices or (None, None)
+        series = vars(operation.site) | {"import_price": bought, "export_price": sold}
+        tables["sites"] = pl.DataFrame({name: _cell(values) for name, values in series.items()})
+    return tables | operation.tables
 
 
 def _generator(supply: Supply, steps: Steps) -> Row:
@@ -74,15 +94,17 @@ def _fleet(fleet: MeteredFleet, price: Floats | None) -> Row:
     }
 
 
-def _origin(zone: str | None, has_clock: bool) -> pl.DataFrame:
+def _origin(mapping: Metered, operation: Operation) -> pl.DataFrame:
     texts = ("part", "objective", "solver_status", "solver_path")
     numbers = ("objective_value", "optimality_gap", "solve_seconds")
     return pl.select(
         *(pl.lit(None, pl.String).alias(name) for name in texts),
         *(pl.lit(None, pl.Float64).alias(name) for name in numbers),
         origin=pl.lit("metered"),
-        has_clock=has_clock,
-        time_zone=pl.lit(zone, pl.String),
+        has_clock=not any(entry.step_length for entry in mapping.entries()),
+        time_zone=pl.lit(operation.zone, pl.String),
+        cost_only=operation.rate is None,
+        has_costs=not mapping.placeholder_costs if mapping.resources else bool(operation.prices),
         other_cost=0.0,
         other_emissions_t=0.0,
     )

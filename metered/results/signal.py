@@ -31,9 +31,11 @@ def intensity(signal: Signal, steps: Steps) -> Floats:
     return series
 
 
-def signal_table(signal: Signal, series: Floats, is_alone: bool, has_price: bool) -> pl.DataFrame:
+def signal_table(
+    signal: Signal | None, series: Floats, is_alone: bool, has_price: bool
+) -> pl.DataFrame:
     return pl.select(
-        kind=pl.lit(signal.kind),
+        kind=pl.lit(signal and signal.kind, pl.String),
         is_alone=is_alone,
         has_costs=has_price or not is_alone,
         intensity_t_per_mwh=pl.Series(series).implode(),
@@ -41,21 +43,24 @@ def signal_table(signal: Signal, series: Floats, is_alone: bool, has_price: bool
 
 
 def stand_in(
-    signal: Signal, series: Floats, price: Floats | None, peak_mw: float, notes: Notes
+    signal: Signal | None, series: Floats, price: Floats | None, peak_mw: float, notes: Notes
 ) -> Supply:
     """One resource with the signal's CO2 and the price, with room for all that storage does."""
-    meaning = {
-        "marginal": "what one more MWh is said to cause",
-        "average": "the grid's mean intensity, which is not what one more MWh causes",
-    }
-    costs = "Costs come from the price."
-    if price is None:
-        costs = "There is no `price`, so there are no costs and no quadrants."
-    notes.warn(
-        f"There is no fuel mix: CO2 comes from the {signal.kind} signal alone, that is "
-        f"{meaning[signal.kind]}. {costs}"
-    )
-    name = f"grid ({signal.kind} signal)"
+    name = f"grid ({signal.kind} signal)" if signal else "grid"
+    if signal:
+        meaning = {
+            "marginal": "what one more MWh is said to cause",
+            "average": "the grid's mean intensity, which is not what one more MWh causes",
+        }
+        notes.warn(
+            f"There is no fuel mix: CO2 comes from the {signal.kind} signal alone, that is "
+            f"{meaning[signal.kind]}."
+        )
+    else:
+        notes.warn(
+            "There is no CO2 figure, as nothing tells the grid's. Add a file of its intensity as "
+            "a `signal`, or of its fuel mix as `resources`."
+        )
     return Supply(
         name=name,
         carrier=name,

@@ -27,15 +27,22 @@ def fuel_of(name: str) -> Fuel | None:
 
 
 def has_words(name: str, pattern: str) -> bool:
-    """Whether whole words of a name match, whatever their case, accents and separators."""
-    return re.search(rf"\b({pattern})\b", _words(name)) is not None
+    """Whether whole words of a name match, whatever their case, accents and separators.
+
+    Scripts that part no words, such as Japanese, match anywhere.
+    """
+    return re.search(rf"(?<![a-z\d])({_bare(pattern)})(?![a-z\d])", words_of(name)) is not None
 
 
 @cache
-def _words(name: str) -> str:
-    bare = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|[kKMG]Wh?\b)|(?i:\b[kmg]wh?\b)", " ", bare)
-    return re.sub(r"[\W_]+", " ", parted).lower().strip()
+def words_of(name: str) -> str:
+    boundaries = r"(?<=[a-z]{2})(?=[A-Z][a-z]|[kKMG]Wh?\b)|(?i:\b[kmg]wh?\b)"
+    return re.sub(r"[\W_]+", " ", re.sub(boundaries, " ", _bare(name))).lower().strip()
+
+
+@cache
+def _bare(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 @cache

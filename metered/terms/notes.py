@@ -29,6 +29,10 @@ def energy(mwh: float) -> str:
     return f"{mwh * 1000:,.4g} kWh" if mwh < 1 else f"{mwh:{',.0f' if mwh >= 100 else '.3g'}} MWh"
 
 
+def power(mw: float) -> str:
+    return energy(mw).removesuffix("h")
+
+
 def moment(seconds: int, is_utc: bool) -> str:
     text = str(np.datetime64(int(seconds), "s").astype("datetime64[m]")).replace("T", " ")
     return text + " UTC" if is_utc else text

@@ -2,13 +2,13 @@
 
 import re
 
-_MW = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
+_MW = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3, "万kW": 10.0}
 POWER_AND_ENERGY = (*_MW, *(f"{unit}h" for unit in _MW))
 _TONNES = {"g": 1e-6, "kg": 1e-3, "lb": 0.00045359237, "t": 1.0}
 
 # A lone W counts only in brackets or at the end of a name, as it may stand for much else.
 _MENTION = re.compile(
-    r"(?<![a-z/])(?<!per[ _])(?<!/ )(?:[kmg]wh?|wh|watts?)(?![a-z/])"
+    r"(?<![a-z/])(?<!per[ _])(?<!/ )(?:万?[kmg]wh?|wh|watts?)(?![a-z/])"
     r"|(?<=[(\[])w(?=[)\]])|(?<![^\s_\d])w(?=\s*$)",
     re.IGNORECASE | re.MULTILINE,
 )

@@ -84,10 +84,9 @@ def test_the_gap_to_the_counterfactual(varied_warehouse, tmp_path, true_t, attri
 
 def test_metered_data(varied_warehouse):
     """The second step averages (100 + 17) / 134 t/MWh, so AEF gives 20 / 16 less that."""
-    result, headroom, unserved, note = findings(varied_warehouse, ["metered"])
-    assert "booked at +12 t of CO₂ and −1,200 cost units" in result
-    assert "Headroom is an assumption" in headroom
-    assert "(AEF) give +0.377 and marginal factors (MEF) +0.750" in headroom
+    result, unserved, note = findings(varied_warehouse, ["metered"])
+    assert "comes to +6.03 t to +12 t of CO₂ over 3 methods, and earned" in result
+    assert "+6.03 t by average factors (AEF)" in result
     assert "50 MWh of demand (20%) went unserved" in unserved
     assert note == "metered: Two gaps were <filled>."
 
@@ -98,7 +97,7 @@ def test_one_measure_alone(varied_warehouse):
         "1 cycle; no closed cycle added cost. Booked: −£1,200, or −£75 per MWh."
     )
     signal = findings(varied_warehouse, ["no price"])[0]
-    assert re.match(r"no price: battery is booked at −[\d.]+ kg of CO₂ by the marginal sig", signal)
+    assert re.match(r"no price: battery comes to −[\d.]+ kg of CO₂ by the marginal sig", signal)
     assert "£" not in signal
 
 

@@ -78,6 +78,11 @@ DAMAGE = [
     ("exchanges_sum_to_their_sources", f"update {FOUND} set exchanges = exchanges[:-2]"),
     ("stored_emissions_are_conserved", f"update {STORED} set held_t = held_t + 1"),
     ("stored_emissions_are_conserved", f"update {STORED} set lost_t = null"),
+    (
+        "cycle_losses_sum_to_the_gap",
+        "insert into marts.frontiers (scenario, technology, kind, margin) "
+        "values ('regional', 'battery', 'optimum', 1)",
+    ),
     ("regions_grain", "insert into marts.regions from marts.regions limit 1"),
     ("regions_grain", "update marts.regions set region = null where region = 'city'"),
     # Each step still balances, but the CO2 is lost where no energy is.

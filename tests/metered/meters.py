@@ -18,6 +18,22 @@ ROWS = [
     ["2024-02-01 00:00", "1000", "2000"],
     ["2024-02-01 01:00", "600", "1500"],
 ]
+# In kWh. Without its store the site would import 1, 2, -3 and 3.
+SITE_DAY = """\
+time,store,solar,house,grid,out,co2,rate (p/kWh)
+2024-06-14 00:00,-2,0,1,3,-3,100,10
+2024-06-14 06:00,1,1,3,1,-1,400,30
+2024-06-14 12:00,-4,5,2,1,-1,200,30
+2024-06-14 18:00,4,0,3,-1,1,500,30
+"""
+SITE = {
+    "file": "m.csv",
+    "unit": "kWh",
+    "storage": {"store": {"power": "store"}},
+    "signal": {"column": "co2", "unit": "g/kWh", "kind": "marginal"},
+    "site": {"solar": "solar", "load": "house", "grid": "grid", "export_tariff": 0.05}
+    | {"import_tariff": {"00:00-06:00": 0.10, "otherwise": 0.30}},
+}
 
 
 def as_text(rows, separator=",", end="\n"):
@@ -50,7 +66,8 @@ def timed(times):
 
 
 def series(dispatch, column, row=0):
-    (table,) = (table for table in dispatch.values() if column in table.columns)
+    """Of the first table that has the column. The dispatch's own come before the frontier's."""
+    table = next(table for table in dispatch.values() if column in table.columns)
     return table[column][row].to_list()
 
 

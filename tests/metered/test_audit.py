@@ -3,9 +3,13 @@
 import numpy as np
 import pytest
 
+from cyclewise_report import contents
+from cyclewise_report.findings import scenarios
+from cyclewise_report.marts import Marts
+from cyclewise_report.palette import Palette
 from orchestration.publish import dbt_runner
 from tests.building import build_warehouse, run_of
-from tests.metered.meters import hourly, read
+from tests.metered.meters import SITE, SITE_DAY, hourly, read
 
 # A fifth of the charging is lost on the way in. The month turns after two hours, in Berlin.
 BY_HAND = """\
@@ -43,7 +47,13 @@ def runs(folder):
     }
     factors = {"coal": 0.9, "gas": 0.4, "wind": 0}
     uncosted = {name: {"emission_factor": factor} for name, factor in factors.items()}
+    site = SITE | {"resources": {}, "ignore": ["out", "rate (p/kWh)"]}
+    meters = {"site": {"grid": "grid"}, "signal": None}
     return [
+        run_of(read(folder, SITE_DAY, **site), "site"),
+        run_of(read(folder, SITE_DAY, **site | {"signal": None}), "tariff alone"),
+        run_of(read(folder, SITE_DAY, **site | meters), "meters alone"),
+        run_of(read(folder, BY_HAND, placeholder_costs=True, price="price", **by_hand), "drafted"),
         run_of(read(folder, BY_HAND, resources={}, price="price", **by_hand), "priced"),
         run_of(read(folder, BY_HAND, resources={}, **by_hand), "unpriced"),
         run_of(read(folder, BY_HAND, **by_hand), "beside a mix"),
@@ -136,3 +146,69 @@ def test_the_estimate_finds_the_marginal_plant_without_costs(rows):
     found = rows("conventions", columns, "long", "and convention = 'estimated_marginal'")
     assert found == [(exact, exact, exact)]
     assert rows("estimated_marginal_factors", "*", "steady") == []
+
+
+def test_a_site_s_day_by_hand(rows):
+    # Its own solar counts at the grid's 200 g too: 0.2 + 0.8 kg go in, 0.4 + 2 are avoided.
+    assert rows("system_factors", "net_emissions_t * 1000, net_cost", "site") == [(-1.4, -0.6)]
+    energies = "charged_from_surplus_mwh * 1000, discharged_to_load_mwh * 1000"
+    assert rows("sites", f"{energies}, bill, bill_without_storage", "site") == [(3, 4, 0.85, 1.45)]
+    assert rows("sites", "bill, load_mwh, site_exported_mwh", "meters alone") == [
+        (None, None, 1e-3)
+    ]
+
+
+def test_a_site_s_frontier_and_its_losses_by_hand(rows):
+    # The store holds 4 kWh and returns 5/6. Best is to serve both loads, 5 kWh at 0.30, from all
+    # 3 kWh of surplus at 0.05 and 3 at night at 0.10.
+    best = "and kind = 'optimum' and carbon_weight = 0"
+    assert rows("frontiers", "margin", "site", best) == [(1.05,)]
+    assert rows("frontiers", "margin, emissions_t", "site", "and kind = 'metered'") == [
+        (0.6, -0.0014)
+    ]
+    assert rows("cycle_losses", "sum(lost_margin)", "site") == [(0.45,)]
+
+
+def test_what_nobody_supplied_is_null(rows):
+    columns = "discharged_mwh, net_emissions_t, net_cost"
+    assert rows("system_factors", columns, "tariff alone") == [(0.005, None, -0.6)]
+    assert rows("system_factors", columns, "meters alone") == [(0.005, None, None)]
+    assert rows("system_factors", columns, "drafted") == [(16, 1.6, None)]
+    assert rows("yearly_statements", "margin", "drafted") == [(460,)]
+
+
+def headline(built, name):
+    (scenario,) = (each for each in Marts(built).scenarios if each.name == name)
+    return [str(sentence) for sentence in scenarios.of_scenario(scenario)]
+
+
+def test_the_headline_is_a_range_and_says_when_its_ends_differ_in_sign(built):
+    result, warning, *_ = headline(built, "long")
+    assert "t of CO₂ over 4 methods" in result
+    assert "+348 t by estimated marginal factors" in result
+    assert warning.startswith("The methods disagree in sign for store")
+    assert not any("disagree" in sentence for sentence in headline(built, "drafted"))
+
+
+def test_the_headline_s_money_is_at_a_price_or_absent(built):
+    assert headline(built, "drafted")[0].startswith(
+        "store comes to +800 kg to +1.6 t of CO₂ over 4 methods, and earned £460."
+    )
+    for name in ("beside a mix", "unpriced", "meters alone"):
+        text = " ".join(headline(built, name))
+        assert "£" not in text
+        assert "set `price`" in text
+    assert headline(built, "meters alone")[0] == "store discharged 5 kWh in 2 cycles."
+
+
+def test_every_kind_of_meter_scenario_has_a_chapter(built):
+    marts = Marts(built)
+    titles = {
+        each.name: {
+            getattr(b, "title", "") for b in contents.of_scenario(each, Palette(marts)).blocks
+        }
+        for each in marts.scenarios
+    }
+    assert {"The frontier", "The cycles that lost most"} <= titles["site"]
+    assert "What it could have done" in titles["tariff alone"] & titles["unpriced"]
+    assert "Statement by year and month" in titles["meters alone"]

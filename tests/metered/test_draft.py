@@ -83,9 +83,7 @@ def test_init_takes_a_folder_and_says_what_is_missing(tmp_path, capsys):
         drafted(tmp_path, {"battery": [-5, 0, 4]}, hourly(3, f"2024-01-0{day}"), f"{day}.csv")
     drafting.write([tmp_path], tmp_path / "study.yaml")
     assert block((tmp_path / "study.yaml").read_text())["file"] == ["1.csv", "2.csv"]
-    assert (
-        "Before it runs: replace each FILL_IN, which stands for 'value'" in capsys.readouterr().out
-    )
+    assert "Before it runs:\n  unit: FILL_IN" in capsys.readouterr().out
 
 
 def test_any_other_obstacle_heads_the_draft(tmp_path):

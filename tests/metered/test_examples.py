@@ -1,11 +1,17 @@
 """The example studies, two of them on real meters."""
 
+import json
+import re
+import shlex
+import shutil
 from datetime import datetime
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 
+from tests import commands
 from tests.conftest import ROOT
 from tests.metered.meters import EXAMPLES, notes, read_study, series
 from udfs.kernels.cycles import split_into_cycles
@@ -85,3 +91,48 @@ def test_real_storage(reference, study, min_depth, charged_gwh, discharged_gwh):
     assert found["day"].n_unique() > 365 * 0.75
     assert found["hours"].median() == pytest.approx(24, abs=4)
     assert found["out"].max() < 0.02 * found["out"].sum()
+
+
+def test_the_site_in_the_manual_saves_what_pandas_says():
+    study = (ROOT / "docs" / "metered.md").read_text(encoding="utf-8").split("```yaml")[3]
+    dispatch = read_study(study.split("```")[0], EXAMPLES)
+    table = pd.read_csv(EXAMPLES / "inverter.csv")
+    is_night = table["Time"].str[-5:].between("00:30", "04:00")
+
+    def bill(watts):
+        return (watts.clip(0) * np.where(is_night, 0.09, 0.28) + watts.clip(upper=0) * 0.15) / 2000
+
+    saved = bill(table["Consumption (W)"] - table["PV (W)"]) - bill(table["Grid (W)"])
+    margin = np.subtract(series(dispatch, "earned"), series(dispatch, "paid"))
+    assert margin == pytest.approx(saved.to_numpy())
+
+
+def test_the_owner_s_page_from_the_export_to_the_frontier(tmp_path):
+    page = (ROOT / "docs" / "metered-owners.md").read_text(encoding="utf-8")
+    init, account, tariffs, run, headline, query = re.findall(r"(?s)```\w+\n(.*?)```", page)
+    for name in ("inverter.csv", "grid_co2.csv"):
+        shutil.copy(EXAMPLES / name, tmp_path)
+
+    def typed(command, *more):
+        return commands.cyclewise(*shlex.split(command)[1:], *more, cwd=tmp_path)
+
+    assert account in typed(init)
+    study = (tmp_path / "study.yaml").read_text(encoding="utf-8")
+    for line in tariffs.splitlines():
+        study = study.replace(f"# {line}", line)
+    (tmp_path / "study.yaml").write_text(study, encoding="utf-8")
+    assert " ".join(headline.split()) in " ".join(typed(run).split())
+    found = [
+        (
+            p["kind"],
+            f"{p['carbon_weight'] or 0:.0f}",
+            f"{p['margin']:.2f}",
+            f"{p['emissions_t'] * 1e3:.2f}",
+        )
+        for p in json.loads(typed(query, "--format", "json"))
+    ]
+    shown = re.findall(r"(?m)^\| `(\w+)` \| (\d*) ?\| (\S+) \| (\S+) \|", page)
+    assert len(shown) == 5
+    assert {(kind, weight or "0", *rest) for kind, weight, *rest in shown} <= set(found)
+    report = (tmp_path / "cyclewise-out" / "report.html").read_text(encoding="utf-8")
+    assert "The cycles that lost most" in report

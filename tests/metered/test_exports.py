@@ -3,19 +3,20 @@
 import numpy as np
 import pytest
 
-from metered.api import draft_study
+from metered.api import Options
+from metered.api import draft as make_draft
 from tests.metered import exports
 from tests.metered.meters import notes, read_study, series, starts
 
 
-def draft(folder, files):
+def draft(folder, files, **options):
     for name, content in files.items():
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return draft_study([folder / name for name in files], folder)
+    return make_draft([folder / name for name in files], folder, Options(**options)).text
 
 
 def total(dispatch, column):
-    (table,) = (table for table in dispatch.values() if column in table.columns)
+    table = next(table for table in dispatch.values() if column in table.columns)
     return table[column].list.sum().sum()
 
 
@@ -50,13 +51,14 @@ GRIDS = {
     "subtotals": (exports.with_subtotals, 30, "UTC", "2024-06-14"),
     "periods across": (exports.periods_across, 30, "UTC", "2024-06-14"),
 }
+AREAS = {"ENTSO-E, all areas": {"AreaMapCode": "AT"}, "EIA-930": {"Balancing Authority": "ERCO"}}
 
 
 @pytest.mark.parametrize("source", GRIDS)
 def test_a_grid_s_export_gives_its_readings_at_their_times(tmp_path, source):
     files, minutes, zone, first = GRIDS[source]
     truth = exports.days(minutes, zone, first)
-    text = draft(tmp_path, files())
+    text = draft(tmp_path, files(), where=AREAS.get(source, {}))
     assert "TO DO" not in text
     dispatch = read_study(text, tmp_path)
 
@@ -109,7 +111,7 @@ def test_a_level_in_per_cent_gives_the_capacity(tmp_path):
 @pytest.mark.parametrize(
     ("files", "missing"),
     [
-        (exports.tesla, "signal: {value: FILL_IN"),
+        (exports.eia930, "{\"Balancing Authority\": FILL_IN}   # one of 'ERCO'"),
         (lambda: {"a.csv": exports.smard()["Erzeugung.csv"]}, "Realisierter Stromverbrauch"),
         (
             lambda: (

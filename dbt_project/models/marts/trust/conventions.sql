@@ -11,8 +11,9 @@ signals_alone as (
 fleets as (
     select
         -- With a signal alone there is no stack, and so nothing to choose.
-        coalesce(alone.kind || '_signal', runs.headroom || '_headroom') as reported,
-        alone.kind is not null as is_from_a_signal,
+        if(alone.is_alone, coalesce(alone.kind || '_signal', 'price'), runs.headroom || '_headroom')
+            as reported,
+        alone.is_alone is not null as is_from_a_signal,
         runs.scenario,
         factors.*
     from {{ ref('int_factors_aggregated') }} as factors

@@ -18,7 +18,8 @@ models:
           available_headroom, efficiency_derated_headroom, reverse_order (of technologies, with the
           scenario's headroom), aef (average factors) or mef (marginal factors). For meters also
           estimated_marginal (from changes between hours), and average_signal or marginal_signal
-          (a published intensity). These have no cost, unless the signal is all there is.
+          (a published intensity). These have no cost, unless the signal is all there is. Meters
+          with neither a signal nor a mix have only the convention price.
       - name: is_reported
         description: True for the convention that the other marts use.
       - name: acef_t_per_mwh
