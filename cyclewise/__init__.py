@@ -10,7 +10,7 @@ The names here are all that is public in Python. Each loads its libraries when f
 
 from cyclewise.api.errors import Error, InfeasibleError, InputError, RunError
 from cyclewise.api.folders import open, run
-from cyclewise.api.in_memory import analyse, solve
+from cyclewise.api.in_memory import analyse, solve, without_storage
 from cyclewise.api.result import Result
 
 __all__ = [
@@ -23,4 +23,5 @@ __all__ = [
     "open",
     "run",
     "solve",
+    "without_storage",
 ]

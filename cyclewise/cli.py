@@ -108,6 +108,23 @@ def solve(study: Path | None, scenario: str | None, objective: str | None, targe
 
 
 @cyclewise.command()
+@click.argument("study", type=_PATH, metavar="NETWORK | STUDY.yaml")
+@click.option("--scenario", metavar="NAME", help="Which one, if the study has several.")
+@click.option("--technology", metavar="NAME", default="all", help="Take out only this storage.")
+@click.option("--to", "target", type=_FILE, default="without.nc", show_default=True)
+def without(study: Path, scenario: str | None, technology: str, target: Path) -> None:
+    """Save a network without its storage, for you to solve.
+
+    Solve it as you solved the original, and name the result under `without` in the study.
+    The long-run effect then compares your two plans.
+    """
+    from cyclewise.commands import solving
+
+    project = _project(study, Folder(Path(DEFAULT_FOLDER)))
+    solving.save_without(project, scenario, technology, target)
+
+
+@cyclewise.command()
 @click.argument("network", type=_PATH, metavar="NETWORK | STUDY.yaml")
 def inspect(network: Path) -> None:
     """Show how a network is understood, without solving it."""

@@ -17,6 +17,7 @@ from cyclewise_report.scenario import (
     disagreement,
     estimates,
     frontier,
+    long_run,
     maps,
     marginal_rates,
     method,
@@ -47,6 +48,7 @@ def compose(marts: Marts) -> Report:
 def across_scenarios(marts: Marts, palette: Palette) -> list[Block]:
     maps = _side_by_side(marts.scenarios, lambda each: quadrants.side_by_side(each, palette))
     return [
+        *long_run.totals(marts.scenarios),
         *(maps if sum(quadrants.is_mapped(it.leading) for it in marts.scenarios) > 1 else []),
         *systems.results(marts.scenarios),
         *systems.changes(marts),
@@ -60,6 +62,7 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> Chapter:
         *_both_ways(checks.equal_optima, scenario, palette),
     ]
     sections = {
+        "Long run": long_run.of_scenario(scenario, palette),
         "Cycles": [
             *_both_ways(quadrants.of_scenario, scenario, palette),
             *disagreement.of_scenario(scenario, palette),

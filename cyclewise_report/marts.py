@@ -186,6 +186,22 @@ class ReportedScenario(Subject):
         return next(iter(self.rows("from marts.effects where scenario = $1")), None)
 
     @cached_property
+    def long_run_method(self) -> Row:
+        """Its row of marts.long_runs, which is empty unless the network is planned."""
+        return next(iter(self.rows("from marts.long_runs where scenario = $1")), {})
+
+    @cached_property
+    def long_run(self) -> list[Row]:
+        """The long-run effect of all storage, and then of each technology if there are several."""
+        rows = self.rows(
+            "from marts.long_run_effects where scenario = $1 order by removed != 'all', removed"
+        )
+        return rows[:1] if len(rows) == 2 and len(self.factors) < 2 else rows
+
+    def has_technology(self, name: str) -> bool:
+        return any(row["technology"] == name for row in self.factors)
+
+    @cached_property
     def notes(self) -> list[Row]:
         return self.rows("from marts.notes where scenario = $1 order by severity desc, note")
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from cyclewise_report.words import MASS_UNITS, MISSING, Money, factor, fitting_unit, mass
+from cyclewise_report.words import MASS_UNITS, MISSING, ZERO, Money, factor, fitting_unit, mass
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,13 @@ class Measure:
     def amount(self, per_mwh: float | None) -> str:
         """A factor without its 'per', such as '+0.120 t'."""
         return MISSING if per_mwh is None else self.write_amount(per_mwh * self.scale)
+
+    def changed(self, total: float) -> str:
+        """What was done to it, such as 'cut CO₂ by 5 t'."""
+        if abs(total) <= ZERO:
+            return f"left {self.noun} unchanged"
+        amount = self.write_total(abs(total), signed=False)
+        return f"{'raised' if total > 0 else 'cut'} {self.noun} by {amount}"
 
     def rate(self, per_mwh: float | None) -> str:
         return MISSING if per_mwh is None else f"{self.amount(per_mwh)}/{self.per}"

@@ -43,8 +43,8 @@ def energy(mwh: float | None, *, signed: bool = False) -> str:
     return _metric(mwh, (" kWh", " MWh", " GWh", " TWh"), signed)
 
 
-def power(mw: float | None) -> str:
-    return _metric(mw, (" kW", " MW", " GW"))
+def power(mw: float | None, *, signed: bool = False) -> str:
+    return _metric(mw, (" kW", " MW", " GW"), signed)
 
 
 def mass(tonnes: float | None, *, signed: bool = False) -> str:

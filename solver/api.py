@@ -1,5 +1,6 @@
 """What the rest of cyclewise asks of a PyPSA network."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -11,19 +12,21 @@ from solver.errors import NetworkError
 from solver.io import solved_for
 from solver.io.load import load_network
 from solver.io.provenance import loading_notes, naming, source_of
+from solver.long_run.api import find_long_run
+from solver.long_run.plans import without_storage
 from solver.network.describe import describe
 from solver.network.horizon import is_solved
-from solver.network.layout import Layout, layouts_of
+from solver.network.layout import layouts_of
 from solver.network.review import Review, review
-from solver.optimise.problem import Outcome
 from solver.quiet import quiet_pypsa
 from solver.results.demand import changed_load_notes
 from solver.results.dispatch import Dispatch, tabulate
-from solver.scenario.changes import has_changes
+from solver.scenario.changes import apply_changes, has_changes
+from solver.scenario.copying import copy_of
 from solver.scenario.partial import solved_snapshots
 from solver.scenario.reservoirs import with_reservoirs_as_stores
 from solver.scenario.solve import solve
-from solver.settings import NetworkSettings, SolveSettings
+from solver.settings import ALL, NetworkSettings, SolveSettings
 
 __all__ = [
     "Dispatch",
@@ -31,6 +34,7 @@ __all__ = [
     "dispatch_network",
     "is_solved",
     "load_network",
+    "network_without",
     "solve_network",
 ]
 
@@ -52,9 +56,15 @@ def describe_network(network: pypsa.Network, settings: NetworkSettings) -> Descr
 
 
 def dispatch_network(
-    network: pypsa.Network, settings: NetworkSettings, solving: SolveSettings
+    network: pypsa.Network,
+    settings: NetworkSettings,
+    solving: SolveSettings,
+    without: Mapping[str, pypsa.Network] | None = None,
 ) -> list[Dispatch]:
-    """One dispatch for each investment period and stochastic scenario. `network` is not changed."""
+    """One dispatch for each investment period and stochastic scenario. `network` is not changed.
+
+    `without` has the user's own plans, by the technology that each lacks, or `all`.
+    """
     with naming(source_of(network)), quiet_pypsa():
         if solving.objective is None:
             network = solved_snapshots(network)
@@ -62,13 +72,45 @@ def dispatch_network(
         layouts, settings = verdict.layouts, verdict.layouts[0].settings
         if verdict.problems:
             raise NetworkError(verdict.problems[0])
-        notes = loading + verdict.notes
+        notes, solved = loading + verdict.notes, None
         if solving.objective is None and is_solved(network):
             notes += _as_given(settings, solving) + changed_load_notes(layouts)
-            return [_tables(layout, notes, solving, None) for layout in layouts]
-        solved = solve(layouts, settings, solving)
-        notes += solved.notes
-        return [_tables(layout, notes, solving, solved.outcome) for layout in solved.layouts]
+        else:
+            solved = solve(layouts, settings, solving)
+            layouts, notes = solved.layouts, notes + solved.notes
+        outcome = solved.outcome if solved else None
+        objective = solving.objective or (None if solved else solving.merit_order) or "cost"
+        dispatches = [
+            tabulate(each, notes, objective if solved else None, outcome) for each in layouts
+        ]
+        long_runs, remarks = find_long_run(layouts, solved, settings, solving, without or {})
+        for dispatch, layout, long_run in zip(dispatches, layouts, long_runs, strict=True):
+            effect, more = find_effect(
+                layout, objective, solving.carbon_price, solving.effect, solving.marginal_rates
+            )
+            said = [{"severity": each.severity, "note": each.text} for each in remarks + more]
+            known = dispatch["notes"]
+            dispatch["notes"] = pl.concat([known, pl.DataFrame(said, known.schema)])
+            dispatch |= effect | long_run
+        return dispatches
+
+
+def network_without(
+    network: pypsa.Network, settings: NetworkSettings, technology: str = ALL
+) -> pypsa.Network:
+    """An unsolved copy without a technology or all storage, for the user's own solver."""
+    with naming(source_of(network)), quiet_pypsa():
+        # Emission factors are not needed until the solved network comes back.
+        settings = replace(settings, cost_only=True)
+        verdict, _ = _read(copy_of(solved_snapshots(network)), settings, SolveSettings())
+        if verdict.problems:
+            raise NetworkError(verdict.problems[0])
+        layouts = verdict.layouts
+        apply_changes(layouts[0].horizon.network, layouts, settings.technologies)
+        names = tuple(each.name for layout in layouts for each in layout.technologies)
+        lacking = without_storage(layouts, names if technology == ALL else (technology,))
+        lacking.meta = {k: v for k, v in lacking.meta.items() if not k.startswith("cyclewise")}
+        return lacking
 
 
 def solve_network(
@@ -83,20 +125,6 @@ def solve_network(
         solved = solve(layouts, settings, solving).layouts[0].horizon.network
         solved_for.record(solved, settings, solving)
         return solved
-
-
-def _tables(
-    layout: Layout, notes: list[Note], solving: SolveSettings, outcome: Outcome | None
-) -> Dispatch:
-    """`outcome` is None for a network that came solved."""
-    objective = solving.objective or (None if outcome else solving.merit_order) or "cost"
-    dispatch = tabulate(layout, notes, objective if outcome else None, outcome)
-    effect, remarks = find_effect(
-        layout, objective, solving.carbon_price, solving.effect, solving.marginal_rates
-    )
-    said = [{"severity": each.severity, "note": each.text} for each in remarks]
-    dispatch["notes"] = pl.concat([dispatch["notes"], pl.DataFrame(said, dispatch["notes"].schema)])
-    return dispatch | effect
 
 
 def _read(

@@ -6,6 +6,9 @@ from typing import Literal
 
 Objective = Literal["cost", "emissions"]
 EffectMethod = Literal["auto", "exact", "stepwise", "none"]
+LongRunMethod = Literal["auto", "totals", "cycles", "none"]
+# In place of a technology's name: all storage.
+ALL = "all"
 
 
 @dataclass(frozen=True)
@@ -70,3 +73,4 @@ class SolveSettings:
     marginal_rates: bool = True
     # What a network that came solved was solved for. Its effect is found under the same aim.
     merit_order: Objective | None = None
+    long_run: LongRunMethod = "none"

@@ -3,6 +3,7 @@
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
+from cyclewise.api.arguments import as_name
 from cyclewise.api.errors import InputError
 from cyclewise.api.guest import as_guest
 from cyclewise.api.result import Result
@@ -28,6 +29,7 @@ def analyse(
         name: What the marts call the scenario. By default the network's or the file's name.
         **keys: A scenario's keys, as in a study file: `objective="emissions"`, `currency="GBP"`,
             `storage={"battery": {"empty_every": "1 day"}}`, `method={"effect": "none"}` ...
+            `without` may be a network as well as a path.
 
     Raises:
         InputError, InfeasibleError, RunError
@@ -71,3 +73,35 @@ def solve(
             raise InputError("cyclewise.solve: meter data cannot be solved. Give a network.")
         plan = plan_of("cyclewise.solve", network, None, keys | {"objective": objective})
         return solved_network(plan)
+
+
+def without_storage(
+    network: "pypsa.Network | str | PathLike[str]", /, technology: str = "all", **keys: Any
+) -> "pypsa.Network":
+    """The network without its storage, to solve with your own solver and constraints.
+
+    Args:
+        network: A network or the path of one. It is not changed.
+        technology: The one technology to take out. Its converters leave with it.
+        **keys: A scenario's keys that say what is storage, such as `storage`.
+
+    Returns:
+        An unsolved copy. Once it is solved, `analyse` takes it as `without`.
+
+    Raises:
+        InputError
+
+    Example:
+        bare = cw.without_storage(network)
+        for each in (network, bare):
+            each.optimize(extra_functionality=my_constraints)
+        cw.analyse(network, without=bare).long_run
+    """
+    with as_guest():
+        from cyclewise.api.scenario import plan_of
+        from orchestration.dispatch.solves import network_without
+
+        if hasattr(network, "columns"):
+            raise InputError("cyclewise.without_storage: meter data is no network. Give one.")
+        plan = plan_of("cyclewise.without_storage", network, None, keys)
+        return network_without(plan, as_name("technology", technology))

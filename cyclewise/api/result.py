@@ -44,6 +44,18 @@ class Result:
         return self.table("system_cycles")
 
     @property
+    def long_run(self) -> "pd.DataFrame":
+        """The mart `long_run_effects`: a planned network with its storage, less without.
+
+        It has a row for all storage and one for each technology, and none for a network in which
+        nothing else is extendable. `table("long_run_capacity")` has what was built.
+
+        Example:
+            result.long_run.set_index("removed").loc["all", "net_cost_change"]
+        """
+        return self.table("long_run_effects")
+
+    @property
     def notes(self) -> "pd.DataFrame":
         """The mart `notes`: warnings, and what was assumed on reading."""
         return self.table("notes")

@@ -1,6 +1,7 @@
 """Turns a call's arguments into the plan of a scenario, as a study file's keys would be."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -40,10 +41,26 @@ def plan_of(caller: str, data: Any, name: str | None, keys: dict[str, Any]) -> P
     name = usual_name if name is None else as_name("name", name)
     if "network" in keys:
         raise StudyError(f"{caller}: give the network as the first argument.")
+    theirs: dict[str, Any] = {}
+    if keys.get("without") is not None:
+        keys = keys | {"without": _as_names(caller, keys["without"], theirs)}
     scenario = _of_meters(caller, data, source, keys) if is_metered else keys | {"network": source}
     study = Keywords(origin, {"scenarios": {name: scenario}}).parse(Study)
     [name] = study.scenarios
-    return Plan.of(name, study.complete(name), origin, in_memory)
+    return replace(Plan.of(name, study.complete(name), origin, in_memory), without_in_memory=theirs)
+
+
+def _as_names(caller: str, without: Any, in_memory: dict[str, Any]) -> Any:
+    """`without` as a study file has it. Networks go into `in_memory`, under made-up names."""
+    if isinstance(without, dict):
+        return {key: _as_names(caller, each, in_memory) for key, each in without.items()}
+    if isinstance(without, str | os.PathLike):
+        return os.fspath(without)
+    if not hasattr(without, "snapshots"):
+        kind = type(without).__name__
+        raise StudyError(f"{caller}: without: give a pypsa.Network or a path, not {kind}.")
+    in_memory[name := f"network {len(in_memory) + 1} in memory"] = without
+    return name
 
 
 def _network_name(caller: str, network: Any) -> str:

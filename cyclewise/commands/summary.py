@@ -1,4 +1,4 @@
-"""What a run or a sweep ends with on the terminal: the effect first, then the booked figures."""
+"""What a run or a sweep ends with on the terminal: the long run, the effect, the booked figures."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,7 +7,7 @@ from statistics import median
 
 from cyclewise.commands import meter_summary, tables
 from cyclewise.commands.tables import Numeral, figure, out
-from cyclewise_report.findings import notes, trust
+from cyclewise_report.findings import long_run, notes, trust
 from cyclewise_report.findings.scenarios import together
 from cyclewise_report.marts import (
     Marts,
@@ -36,7 +36,11 @@ def of_scenarios(folder: Folder, names: Sequence[str]) -> None:
         held = Marts(connection).scenarios
         scenarios = [it for name in names for it in held if it.about["study_scenario"] == name]
         effects = [each.effect for each in scenarios if each.effect]
-        _table("Effect: what storage changed, against the same system without it.", effects)
+        _long_run(scenarios)
+        title = "Effect: what storage changed, against the same system without it."
+        if any(each.long_run_method for each in effects):
+            title = "Operating effect: what storage changed, with all else as it was built."
+        _table(title, effects)
         networks = [each for each in scenarios if not each.is_metered]
         _table("Booked: the paper's accounting, which need not be what storage changed.", networks)
         if any(each.factors for each in networks):
@@ -80,6 +84,39 @@ def _amount(text: str) -> Numeral:
     return Numeral(text.translate(_PLAIN))
 
 
+def _long_run(scenarios: Sequence[ReportedScenario]) -> None:
+    """Comes first, and what may undo its figures comes before those."""
+    planned = [each for each in scenarios if each.long_run]
+    if not planned:
+        return
+    studied = {each.about["study_scenario"]: each for each in planned}
+    for name, each in studied.items():
+        for caveat in long_run.caveats(each):
+            _say(f"{name}: {caveat}")
+    _say("Long run: what storage changed, against the system planned without it.")
+    rows = []
+    for each in planned:
+        name = each.about["study_scenario"]
+        sums = long_run.all_parts(each) if studied[name] is each else []
+        for label, own in ((each.name, each.long_run), (f"{name}, weighted", sums)):
+            rows += [[label, long_run.name_of(row, each), *_changes(row, each)] for row in own]
+    tables.show(["scenario", "storage", "CO2", "cost", "its own\ncapital", "net\ncost"], rows)
+    remarks = [
+        (each.name, str(text).translate(_PLAIN))
+        for each in planned
+        for text in (*long_run.remarks(each), *long_run.left_out(each))
+    ]
+    built = [f"{each.name}: {long_run.built(each)}" for each in planned]
+    _say("\n".join([*built, *_condensed(remarks)]))
+
+
+def _changes(row: Row, scenario: ReportedScenario) -> list[Numeral]:
+    costs = (row[name] for name in ("cost_change", "storage_capital_cost", "net_cost_change"))
+    amounts = [scenario.emissions.write_total(row["emissions_change_t"])]
+    amounts += [scenario.cost.write_total(cost).removesuffix(" cost units") for cost in costs]
+    return [_amount(each) for each in amounts]
+
+
 def _table(title: str, views: Sequence[ReportedScenario]) -> None:
     """A table for each size of storage, so that a home battery is in kWh and kg."""
     if any(view.results for view in views):
@@ -115,6 +152,7 @@ def _remarks(scenario: ReportedScenario) -> Iterator[str]:
     yield from (str(each).translate(_PLAIN) for each in together(scenario) if each.is_warning)
     for row in scenario.notes:
         is_told = row["severity"] == "warning" or row["note"].startswith("Solved with plain PyPSA")
+        is_told &= row["note"] != scenario.long_run_method.get("caveat")
         if is_told and "synthetic" not in row["note"].lower():
             yield row["note"]
     yield from map(str, notes.unless_exact(scenario))

@@ -17,7 +17,8 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
 
 
 def first_warnings(scenario: ReportedScenario) -> list[Sentence]:
-    warnings = [note for note in of_scenario(scenario) if note.is_warning]
+    said = scenario.long_run_method.get("caveat")
+    warnings = [note for note in of_scenario(scenario) if note.is_warning and note.text != said]
     warnings.sort(key=lambda note: "effect" not in note.text)
     if len(warnings) <= _MOST_WARNINGS:
         return warnings

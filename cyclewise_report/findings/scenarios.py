@@ -1,7 +1,7 @@
 """What storage did in a scenario, and how scenarios differ."""
 
 from cyclewise_report.blocks import Sentence
-from cyclewise_report.findings import meters, notes, trust
+from cyclewise_report.findings import long_run, meters, notes, trust
 from cyclewise_report.marts import Marts, ReportedScenario, Row, grouped
 from cyclewise_report.measures import Measure
 from cyclewise_report.words import (
@@ -28,6 +28,8 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
         for leading, booked in zip(scenario.leading.factors, scenario.factors, strict=True)
     ]
     return [
+        *long_run.caveats(scenario),
+        *long_run.of_scenario(scenario),
         *(results or [Sentence("There is no storage in this scenario.")]),
         *together(scenario),
         *notes.unless_exact(scenario),
@@ -44,7 +46,8 @@ def together(scenario: ReportedScenario) -> list[Sentence]:
     if view is None or len(view.active) < 2:
         return []
     effect, booked = _summed(view), _summed(scenario)
-    text = f"Together, all storage {listed(_change(each, effect) for each in view.measures)}."
+    start = "Together" + " and with all else as built" * bool(scenario.long_run_method)
+    text = f"{start}, all storage {listed(_change(each, effect) for each in view.measures)}."
     if len(scenario.active) != len(view.active):
         return [Sentence(text)]
     flips = [
@@ -116,6 +119,7 @@ def _result(scenario: ReportedScenario, row: Row, booked: Row) -> Sentence:
         return _unrated(row)
     if view.is_effect:
         lead = f"{name} {listed(_change(measure, row) for measure in view.measures)}."
+        lead = "With all else as built, " * bool(scenario.long_run_method) + lead
     else:
         lead = f"{name} is booked at {_totals(view, row)}."
     energy_of = row.get("energy_of") or "electricity"
@@ -145,11 +149,8 @@ def _unrated(row: Row) -> Sentence:
 
 
 def _change(measure: Measure, row: Row) -> str:
-    per_mwh = row[measure.aggregate_column]
-    if abs(per_mwh) <= ZERO:
-        return f"left {measure.noun} unchanged"
-    amount = measure.write_total(abs(row[measure.total_column]), signed=False)
-    return f"{'raised' if per_mwh > 0 else 'cut'} {measure.noun} by {amount}"
+    is_changed = abs(row[measure.aggregate_column]) > ZERO
+    return measure.changed(row[measure.total_column] * is_changed)
 
 
 def _totals(view: ReportedScenario, row: Row) -> str:

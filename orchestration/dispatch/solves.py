@@ -87,7 +87,9 @@ class Solves:
         about: dict[str, Any] = dict(installed(SOLVING_PACKAGES))
         if known != solving:
             about[_RECALLED] = {key: getattr(known, key) for key in ("merit_order", "carbon_price")}
-        return Archive(dispatch_network(self._network, settings, known), about)
+        sources = self._plan.without if solving.long_run != "none" else {}
+        theirs = {removed: each.network() for removed, each in sources.items()}
+        return Archive(dispatch_network(self._network, settings, known, theirs), about)
 
     @cached_property
     def _network(self) -> Any:
@@ -96,9 +98,20 @@ class Solves:
 
 def solved_network(plan: Plan) -> Any:
     """The scenario's network itself, solved anew: the cache holds only its dispatch tables."""
-    if plan.scenario.metered:
-        raise StudyError(f"{plan.name!r} is meter data, which has no network to solve.")
     from solver.api import solve_network
 
     with progress.showing_solves():
-        return solve_network(plan.source.network(), plan.network_settings, plan.solving)
+        return solve_network(_network_of(plan), plan.network_settings, plan.solving)
+
+
+def network_without(plan: Plan, technology: str) -> Any:
+    """The scenario's network, unsolved and without a technology or all storage."""
+    from solver import api
+
+    return api.network_without(_network_of(plan), plan.network_settings, technology)
+
+
+def _network_of(plan: Plan) -> Any:
+    if plan.scenario.metered:
+        raise StudyError(f"{plan.name!r} is meter data, which has no network to solve.")
+    return plan.source.network()

@@ -16,7 +16,7 @@ from orchestration.study.fields import (
     Positive,
 )
 from orchestration.study.sweep_model import Sweep
-from solver.settings import EffectMethod, Objective
+from solver.settings import ALL, EffectMethod, LongRunMethod, Objective
 
 Check = Literal["counterfactual", "equal_optima"]
 
@@ -38,6 +38,7 @@ class Method(Block):
     min_cycle_depth: Annotated[float, Field(ge=0, lt=1)] = 0.1
     fallback: str | dict[str, str] | None = None
     effect: EffectMethod = "auto"
+    long_run: LongRunMethod = "auto"
 
 
 class Solver(Block):
@@ -64,7 +65,7 @@ class Shared(Block):
 
     @model_validator(mode="after")
     def _technologies_are_distinct(self) -> Self:
-        if "all" in self.storage:
+        if ALL in self.storage:
             raise ValueError("no technology may be called 'all', which stands for all storage")
         owners: dict[str, str] = {}
         for technology, storage in self.storage.items():
@@ -85,6 +86,7 @@ class Scenario(Shared):
     carbon_price: NotNegative = 0.0
     checks: Annotated[tuple[Check, ...], OneOrMore] = ()
     optima: Annotated[int, Field(ge=1, le=100)] = 5
+    without: str | dict[Name, str] | None = None
 
     @model_validator(mode="after")
     def _keys_fit_together(self) -> Self:
@@ -96,12 +98,20 @@ class Scenario(Shared):
             raise ValueError("checks solve the network again. Add objective: cost or emissions")
         if self.carbon_price and (self.objective or self.merit_order) == "emissions":
             raise ValueError("carbon_price is added to cost. Use cost here, not emissions")
+        if isinstance(self.without, dict) and ALL not in self.without:
+            raise ValueError("without needs the network that lacks all storage. Add it as all")
         return self
+
+    def alone(self) -> Self:
+        """Without the further solves of its checks and its long run."""
+        method = self.method.model_copy(update={"long_run": "none"})
+        return self.model_copy(update={"checks": (), "without": None, "method": method})
 
 
 _NETWORK_ONLY = {
     "objective",
     "checks",
+    "without",
     "storage",
     "emission_factors",
     "regions",
@@ -118,7 +128,7 @@ class Study(Shared):
     sweeps: dict[Name, Sweep] = {}
 
     @model_validator(mode="after")
-    def _cost_only_needs_no_co2(self) -> Self:
+    def _inherited_keys_fit_together(self) -> Self:
         for name in self.scenarios:
             scenario = self.complete(name)
             ranks_by_co2 = "emissions" in (scenario.objective, scenario.merit_order)
@@ -126,6 +136,11 @@ class Study(Shared):
                 raise ValueError(
                     f"scenario {name!r} minimises or prices CO2, which cost_only leaves out. "
                     "Set cost_only: false for it"
+                )
+            if scenario.without and scenario.method.long_run == "none":
+                raise ValueError(
+                    f"scenario {name!r} names a network under without, which long_run: none would "
+                    "ignore. Remove one of them"
                 )
         return self
 

@@ -1,7 +1,7 @@
 """What one scenario asks for, in the solver's terms, and the hashes that identify the work."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from orchestration.study import code, hashing
 from orchestration.study.model import Scenario
 from orchestration.study.source import Source
-from solver.settings import Engine, NetworkSettings, SolveSettings, Technology
+from solver.settings import ALL, Engine, NetworkSettings, SolveSettings, Technology
 
 
 @dataclass(frozen=True)
@@ -19,11 +19,22 @@ class Plan:
     source: Source
     # The technology, if any, whose power and hours are what reaches the grid, as a catalogue's are.
     rated_at_grid: str | None = None
+    # From Python: the pypsa.Network that stands for a name under `without`.
+    without_in_memory: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, name: str, scenario: Scenario, study_file: Path, in_memory: Any = None) -> "Plan":
         names = scenario.metered.files() if scenario.metered else (str(scenario.network),)
         return cls(name, scenario, Source(names, study_file, name, in_memory))
+
+    @cached_property
+    def without(self) -> dict[str, Source]:
+        """The user's own plans, by the technology that each lacks."""
+        named = self.scenario.without or {}
+        return {
+            removed: replace(self.source, names=(name,), in_memory=self.without_in_memory.get(name))
+            for removed, name in ({ALL: named} if isinstance(named, str) else named).items()
+        }
 
     @cached_property
     def network_settings(self) -> NetworkSettings:
@@ -40,7 +51,7 @@ class Plan:
             for name, storage in sorted(scenario.storage.items())
         )
         # Its other fields are the scenario's keys of the same name.
-        keys = {field.name for field in fields(NetworkSettings)} - {"technologies"}
+        keys = {each.name for each in fields(NetworkSettings)} - {"technologies"}
         return NetworkSettings(technologies, **{key: getattr(scenario, key) for key in keys})
 
     @cached_property
@@ -59,6 +70,7 @@ class Plan:
             engine,
             effect=self.scenario.method.effect,
             merit_order=None if self.scenario.objective else self.scenario.merit_order,
+            long_run=self.scenario.method.long_run,
         )
 
     @property
@@ -74,12 +86,13 @@ class Plan:
 
     def input_hash(self, solving: SolveSettings) -> str:
         return hashing.of_values(
-            self.system_hash, replace(solving, effect="none", merit_order=None)
+            self.system_hash, replace(solving, effect="none", merit_order=None, long_run="none")
         )
 
     def solve_key(self, solving: SolveSettings) -> str:
         stage = "meters" if self.scenario.metered else "solve"
-        return hashing.of_values(self.system_hash, solving, code.deciding(stage))
+        theirs = {removed: source.hash for removed, source in self.without.items()}
+        return hashing.of_values(self.system_hash, solving, theirs, code.deciding(stage))
 
     @cached_property
     def result_hash(self) -> str:
@@ -94,18 +107,19 @@ class Plan:
     def checks(self, technologies: Sequence[str]) -> list[tuple[dict[str, Any], SolveSettings]]:
         """The further solves that `checks` asks for, each with what marks it in raw.runs."""
         wanted: list[tuple[dict[str, Any], SolveSettings]] = []
+        solving = replace(self.solving, long_run="none")
         if "counterfactual" in self.scenario.checks:
-            removals = {name: [name] for name in technologies} | {"all": sorted(technologies)}
+            removals = {name: [name] for name in technologies} | {ALL: sorted(technologies)}
             wanted += [
                 (
                     {"purpose": "counterfactual", "removed": removed},
-                    replace(self.solving, without=tuple(names), effect="none"),
+                    replace(solving, without=tuple(names), effect="none"),
                 )
                 for removed, names in removals.items()
             ]
         if "equal_optima" in self.scenario.checks:
             wanted += [
-                ({"purpose": "equal_optimum", "optimum": seed}, replace(self.solving, seed=seed))
+                ({"purpose": "equal_optimum", "optimum": seed}, replace(solving, seed=seed))
                 for seed in range(1, self.scenario.optima + 1)
             ]
         return wanted

@@ -58,7 +58,7 @@ class Sampler:
         base = project.plans[scenario]
         if base.scenario.objective is None:
             self._refuse(("scenario",), f"samples are solved, so give {scenario!r} an objective")
-        self.base = replace(base, scenario=base.scenario.model_copy(update={"checks": ()}))
+        self.base = replace(base, scenario=base.scenario.alone())
 
     def samples(self, at_least: int = 0) -> list[Sample]:
         """`at_least` extends a draw, whose samples do not depend on how many there are."""

@@ -1,6 +1,8 @@
 """The same system without some of its storage."""
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pypsa
@@ -10,8 +12,9 @@ from solver.errors import NetworkError
 from solver.network.device import Device
 from solver.network.layout import Layout
 from solver.scenario.edits import Edits
+from solver.settings import NetworkSettings
 
-_SIZES = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"} | dict.fromkeys(
+SIZES = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"} | dict.fromkeys(
     ("Generator", "Link", "Process", "StorageUnit"), "p_nom"
 )
 _LAST_RESORT = "cyclewise unserved"
@@ -20,13 +23,13 @@ _LAST_RESORT = "cyclewise unserved"
 def has_expansion(network: pypsa.Network) -> bool:
     return any(
         network.components[component].static[f"{size}_extendable"].any()
-        for component, size in _SIZES.items()
+        for component, size in SIZES.items()
     )
 
 
 def fix_capacities(network: pypsa.Network) -> None:
     """Makes a solved network's optimised capacities its given ones."""
-    for component, size in _SIZES.items():
+    for component, size in SIZES.items():
         static = network.components[component].static
         extendable = static[f"{size}_extendable"].to_numpy(bool)
         optimised = static[f"{size}_opt"].fillna(0.0).clip(lower=0.0)
@@ -37,6 +40,12 @@ def fix_capacities(network: pypsa.Network) -> None:
     on_capacity = limits.index[limits["type"].str.contains("expansion")]
     if len(on_capacity):
         network.remove("GlobalConstraint", on_capacity.unique(-1))
+
+
+def keeping_sectors(settings: NetworkSettings, layouts: list[Layout]) -> NetworkSettings:
+    """What is left of a network may no longer show which buses are electricity."""
+    electric = {bus for layout in layouts for bus in layout.sectors.electric}
+    return replace(settings, electricity_buses=tuple(sorted(electric)), electricity_carriers=None)
 
 
 def devices_to_remove(layouts: list[Layout], names: tuple[str, ...]) -> list[Device]:
@@ -77,18 +86,25 @@ def _stop_charging(edits: Edits, device: Device) -> None:
 
 
 def add_last_resort(
-    network: pypsa.Network, layouts: list[Layout], removed: list[Device]
+    network: pypsa.Network, layouts: list[Layout], removed: list[Device], price: float = 0.0
 ) -> tuple[str, ...]:
-    """Adds a generator for unserved demand wherever there is load or was storage."""
+    """Adds a generator for unserved demand wherever there is load or was storage.
+
+    With a `price`, it also adds one that spills a surplus, and both cost that much for a MWh.
+    """
     needy = dict.fromkeys(bus for device in removed for bus in device.power_by_bus_mw())
     for layout in layouts:
         buses = [load["bus"] for load in layout.horizon.assets("Load", "StorageUnit", "Store")]
         buses += [port.bus for converter in layout.sectors.conversion for port in converter.ports]
         needy |= dict.fromkeys(bus for bus in buses if bus in layout.sectors.electric)
-    peak_mw = max(map(_most_demand_mw, layouts))
     names = [f"{_LAST_RESORT} {bus}" for bus in needy]
-    network.add("Generator", names, bus=list(needy), carrier=_LAST_RESORT, p_nom=peak_mw)
-    return tuple(names)
+    sinks = [f"{name} spill" for name in names if price]
+    add = partial(network.add, "Generator", bus=list(needy), carrier=_LAST_RESORT)
+    peak_mw = max(map(_most_demand_mw, layouts))
+    add(names, p_nom=peak_mw, marginal_cost=price)
+    if sinks:
+        add(sinks, p_nom=peak_mw, marginal_cost=-price, p_min_pu=-1.0, p_max_pu=0.0)
+    return (*names, *sinks)
 
 
 def _most_demand_mw(layout: Layout) -> float:

@@ -1,5 +1,6 @@
 """Solves a copy of a network as a study asks."""
 
+import os
 from dataclasses import dataclass, replace
 
 from solver.description import Note
@@ -22,6 +23,8 @@ class SolvedNetwork:
     layouts: list[Layout]
     outcome: Outcome
     notes: list[Note]
+    # The solve's time as it would be on an idle machine.
+    cpu_seconds: float
 
 
 def solve(
@@ -34,7 +37,7 @@ def solve(
         apply_changes(network, layouts, settings.technologies)
     notes = _commitment_notes(layouts[-1].horizon, solving)
     notes += [note for layout in layouts for note in unbuilt_constraint_notes(layout.horizon)]
-    last_resort: tuple[str, ...] = ()
+    last_resort = tuple(each.name for each in layouts[0].last_resort)
     if solving.without:
         devices = removal.devices_to_remove(layouts, solving.without)
         if removal.has_expansion(network):
@@ -43,15 +46,15 @@ def solve(
             removal.fix_capacities(network)
             text = "Capacities are held at those that are optimal with all storage in place."
             notes.append(Note("info", text))
-        # What is left of the network may no longer show which buses are electricity.
-        electric = {bus for layout in layouts for bus in layout.sectors.electric}
-        settings = replace(settings, electricity_buses=tuple(electric), electricity_carriers=None)
+        settings = removal.keeping_sectors(settings, layouts)
         last_resort = removal.add_last_resort(network, layouts_of(network, settings), devices)
         removal.remove_storage(network, devices)
         layouts = layouts_of(network, settings, last_resort)
     # A solve without duals would leave those of an earlier one.
     network.components["GlobalConstraint"].static["mu"] = 0.0
-    outcome = optimise(network, build_problem(layouts, solving))
+    problem, started = build_problem(layouts, solving), sum(os.times()[:4])
+    outcome = optimise(network, problem)
+    cpu_seconds = min(sum(os.times()[:4]) - started, outcome.seconds)
     if outcome.reason:
         notes.append(Note("info", f"Solved with plain PyPSA: {outcome.reason.rstrip('.')}."))
     layouts = layouts_of(network, settings, last_resort)
@@ -63,7 +66,7 @@ def solve(
         layouts = [
             replace(each, carbon_price=replace(each.carbon_price, of_cap=0.0)) for each in layouts
         ]
-    return SolvedNetwork(layouts, outcome, notes)
+    return SolvedNetwork(layouts, outcome, notes, cpu_seconds)
 
 
 def _commitment_notes(horizon: Horizon, solving: SolveSettings) -> list[Note]:
