@@ -1,12 +1,28 @@
 import signal
 import socket
 
+import psutil
 from playwright.sync_api import expect
 
-from tests.commands import finish, query, read_until, start, stop
+from tests.commands import finish, query, read_until, start, stop, wait_until
 from tests.studies import OUT, write_study
 
 PATIENCE_MS = 240_000
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+def test_ctrl_c_stops_servers_that_are_still_starting(tmp_path):
+    server = start("ui", "--port", free_port(), "--no-browser", cwd=tmp_path)
+    try:
+        wait_until(lambda: len(psutil.Process(server.pid).children(recursive=True)) > 1)
+        server.send_signal(signal.SIGINT)
+        finish(server)
+    finally:
+        stop(server)
 
 
 def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path):
@@ -14,12 +30,14 @@ def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path
     study = mine.study
     study["scenarios"]["from_the_ui"] = {"network": "one_bus.nc", "objective": "emissions"}
     write_study(mine.folder, **study)
-    with socket.socket() as free:
-        free.bind(("127.0.0.1", 0))
-        port = free.getsockname()[1]
+    port = free_port()
     address = f"http://127.0.0.1:{port}"
     (mine.folder / ".env").write_text("DBT_TARGET=prod\n")
-    server = start("ui", "--out", OUT, "--port", port, "--no-browser", cwd=mine.folder)
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)  # as a script's `cyclewise ui &` has it
+    try:
+        server = start("ui", "--out", OUT, "--port", port, "--no-browser", cwd=mine.folder)
+    finally:
+        signal.signal(signal.SIGINT, usual)
     try:
         read_until(server, address)
         page = browser.new_page(viewport={"width": 1600, "height": 1000})
@@ -42,7 +60,7 @@ def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path
         page.goto(f"{address}/runs")
         row = page.locator("[data-index]").filter(has_text="from_the_ui")
         expect(row).to_contain_text("Success", timeout=PATIENCE_MS)
-        server.send_signal(signal.SIGINT)
+        server.send_signal(signal.SIGTERM)
         finish(server)
     finally:
         stop(server)
