@@ -1,7 +1,8 @@
 """Times whole commands, beside the time it takes just to import the libraries that they use.
 
-python -m benchmarks.commands FOLDER [--reference FOLDER]
+python -m benchmarks.commands FOLDER [--reference FOLDER] [--against COMMAND]
 
+COMMAND is another version's `cyclewise`, which takes turns with ours on the small network.
 The documented queries run on FOLDER's warehouse: run benchmarks.sweep there first, so that it
 holds the ensemble.
 """
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import duckdb
 
@@ -24,6 +26,21 @@ def seconds(*command: str | Path) -> float:
     started = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - started
+
+
+def small_runs(programs: dict[str, Path], network: Path) -> dict[str, float]:
+    """The median of five runs into a new folder, after one that fills the caches."""
+    rounds = [
+        [
+            seconds(program, "run", network, "--out", tempfile.mkdtemp(dir=network.parent))
+            for program in programs.values()
+        ]
+        for _ in range(6)
+    ]
+    return {
+        f"`run`, a small network, new folder{which}": median(times)
+        for which, *times in zip(programs, *rounds[1:], strict=True)
+    }
 
 
 def slowest_query(warehouse: Path) -> tuple[str, float]:
@@ -40,20 +57,24 @@ def slowest_query(warehouse: Path) -> tuple[str, float]:
 
 
 def main() -> None:
-    options = arguments(__doc__).parse_args()
+    parser = arguments(__doc__)
+    parser.add_argument("--against", type=Path)
+    options = parser.parse_args()
     solved = ("run", set_up(options.folder, options.reference), "--scenario", "authors")
     with tempfile.TemporaryDirectory() as scratch:
         save(three_regions(), small := Path(scratch) / "small.nc")
         commands = [
             ("warm-up", "warm", solved),
-            ("`run`, a small network, new folder", "small", ("run", small)),
             ("`run`, one solved UK year, new folder", "solved", solved),
             ("`run`, the built-in study, new folder", "built-in", ("run",)),
             ("`run`, the same again", "built-in", ("run",)),
             ("`sql`", "built-in", ("sql", "from system_factors")),
             ("`--help`", "built-in", ("run", "--help")),
         ]
-        times = {
+        programs = {"": CYCLEWISE} | (
+            {", the other version": options.against} if options.against else {}
+        )
+        times = small_runs(programs, small) | {
             label: seconds(CYCLEWISE, *command, "--out", Path(scratch) / out)
             for label, out, command in commands
         }

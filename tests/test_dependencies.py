@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 import sys
 import tomllib
 from functools import reduce
@@ -22,13 +23,17 @@ DECLARED = {
 PRIVATE = {
     "dagster": [
         "dagster._core.remote_origin:RegisteredCodeLocationOrigin",
+        "dagster._core.remote_origin:RemoteJobOrigin",
+        "dagster._core.remote_origin:RemoteRepositoryOrigin",
         "dagster._core.storage.event_log:SqliteEventLogStorage._connect",
-        "dagster._core.storage.event_log:SqliteEventLogStorage._initdb",
+        "dagster._core.storage.event_log:SqliteEventLogStorage.conn_string_for_shard",
+        "dagster._core.storage.event_log:SqliteEventLogStorage.path_for_shard",
+        "dagster._core.storage.noop_compute_log_manager:NoOpComputeLogManager",
     ],
     "dbt-common": ["dbt_common.events.event_manager_client:cleanup_event_logger"],
     "dbt-core": [
+        "dbt.contracts.graph.manifest:Manifest.build_flat_graph",
         "dbt.contracts.graph.manifest:Manifest.from_msgpack",
-        "dbt.contracts.project:Configuration.json_schema",
     ],
     "dbt-duckdb": ["dbt.adapters.duckdb.connections:DuckDBConnectionManager.close_all_connections"],
     "linopy": ["linopy:LinearExpression.vars", "linopy:LinearExpression.coeffs"],
@@ -67,6 +72,22 @@ def test_private_names_exist_and_their_package_has_an_upper_bound(package):
     for name in PRIVATE[package]:
         module, _, attributes = name.partition(":")
         assert reduce(getattr, attributes.split("."), importlib.import_module(module))
+
+
+def test_every_private_module_of_dagster_and_dbt_that_we_name_is_listed():
+    public = ("dbt.cli.main", "dbt.adapters.duckdb.plugins", "dbt_common.exceptions")
+    listed = {name.partition(":")[0] for names in PRIVATE.values() for name in names}
+    named = {
+        module
+        for package in OURS
+        for file in (ROOT / package).rglob("*.py")
+        for module in re.findall(
+            r"(?:from |import |\")((?:dagster\w*\._|dbt(?:_common)?\.)[\w.]+)",
+            file.read_text("utf-8"),
+        )
+    }
+    assert len(named) > 5
+    assert named - listed - {*public} == set()
 
 
 def test_pytables_unpickles_only_where_the_guard_is():

@@ -18,7 +18,7 @@ from filelock import FileLock
 
 from orchestration import environment
 from orchestration.assets import jobs
-from orchestration.assets.event_log import KeptOpenEventLog
+from orchestration.assets.event_log import KeptOpenEventLog, create_databases
 from orchestration.assets.inputs import Dispatcher
 from orchestration.assets.resources import StudyResource, partition_key
 from orchestration.dispatch.facts import prepare_dispatch
@@ -53,6 +53,7 @@ def open_instance(folder: Folder) -> dg.DagsterInstance:
         file = home(folder) / "dagster.yaml"
         if not file.exists() or not file.stat().st_size:
             file.write_text(yaml.safe_dump(settings), encoding="utf-8")
+        create_databases(home(folder))
         event_log = {
             "module": KeptOpenEventLog.__module__,
             "class": KeptOpenEventLog.__name__,
