@@ -3,7 +3,7 @@ site_description: What each charge-discharge cycle of grid storage did to system
 use_directory_urls: false
 hooks: [docs/site_hooks.py]
 exclude_docs: |
-  site_hooks.py
+  *.py
   __pycache__/
 
 theme:
@@ -35,6 +35,7 @@ nav:
   - Using it:
       - commands.md
       - python.md
+      - python-reference.md
       - study.md
       - networks.md
       - metered-owners.md

@@ -3,16 +3,20 @@
     import cyclewise as cw
 
     result = cw.analyse(network)
-    result.factors, result.cycles, result.plot("quadrant-map")
+    result.answers.storage, result.cycles, result.plot("quadrant-map")
 
 The names here are all that is public in Python. Each loads its libraries when first called.
 """
 
+from importlib import metadata as _metadata
+
+from cyclewise.api.comparing import compare
 from cyclewise.api.errors import Error, InfeasibleError, InputError, RunError
 from cyclewise.api.folders import open, run
 from cyclewise.api.in_memory import analyse, solve, without_storage
 from cyclewise.api.result import Result
 
+__version__ = _metadata.version("cyclewise")
 __all__ = [
     "Error",
     "InfeasibleError",
@@ -20,6 +24,7 @@ __all__ = [
     "Result",
     "RunError",
     "analyse",
+    "compare",
     "open",
     "run",
     "solve",

@@ -17,25 +17,62 @@ _COLUMNS = {
     "acef_t_per_mwh": ("booked, t/MWh", "+.3f"),
     "accf_per_mwh": ("booked, cost/MWh", "+,.2f"),
 }
-_LEGEND = "CO2 and cost added per MWh discharged. Negative is a saving."
-_MORE = "More: .factors, .cycles, .table(name), .sql(query), .plot(name), .report(path), .save(out)"
+_FACTORS = "CO2 and cost added per MWh discharged. Negative is a saving."
+# The answers that lead, if they have rows: a query, and what to say below it.
+_ANSWERS = {
+    """
+    select scenario, sum(emissions_t) as "CO2, t", sum(cost) as cost,
+        sum(storage_capital_cost) as "storage's own capital", currency
+    from answers.long_run group by all order by all
+    """: "What all storage added in the long run, where the system is planned again without it.",
+    """
+    select scenario, technology, basis, sum(discharged_mwh) as "MWh out",
+        sum(emissions_t) as "CO2, t", sum(cost) as cost, sum(lost_load_cost) as "cost of lost load",
+        currency
+    from answers.storage group by all order by all
+    """: "What storage added by its operation. Negative is a saving.",
+}
+_MORE = "More: .answers, .cycles, .tables, .plots, .sql(query), .report(path), .save(out)"
+# A table and what to say below it, or sentences.
+_Part = tuple[pd.DataFrame, str] | list[str]
 
 
 def as_text(result: "Result") -> str:
-    factors = _factors(result)
-    table = [] if factors.empty else [factors.to_string(index=False), _LEGEND]
-    return "\n".join([*_sentences(result), "", *table, *_warnings(result), _MORE])
+    def text(part: _Part) -> str:
+        lines = part if isinstance(part, list) else [part[0].to_string(index=False), part[1]]
+        return "\n".join(lines)
+
+    return "\n\n".join([*map(text, _parts(result)), _MORE])
 
 
 def as_html(result: "Result") -> str:
-    factors = _factors(result)
-    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in _sentences(result))
-    table = "" if factors.empty else factors.to_html(index=False, border=0) + f"<p>{_LEGEND}</p>"
-    warnings = "".join(f"<p>{escape(warning)}</p>" for warning in _warnings(result))
+    def html(part: _Part) -> str:
+        if isinstance(part, list):
+            return f"<ul>{''.join(f'<li>{escape(sentence)}</li>' for sentence in part)}</ul>"
+        return f"{part[0].to_html(index=False, border=0)}<p>{part[1]}</p>"
+
     # The classes keep MathJax from reading the text between two dollar signs as a formula.
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><ul>{items}</ul>{table}{warnings}'
+        f'<div class="tex2jax_ignore mathjax_ignore">{"".join(map(html, _parts(result)))}'
         f"<p><small>{_MORE}</small></p></div>"
+    )
+
+
+def _parts(result: "Result") -> list[_Part]:
+    parts: list[_Part] = [(_written(result.sql(query)), says) for query, says in _ANSWERS.items()]
+    parts += [_sentences(result), (_factors(result), _FACTORS), _warnings(result)]
+    return [part for part in parts if len(part if isinstance(part, list) else part[0])]
+
+
+def _written(rows: pd.DataFrame) -> pd.DataFrame:
+    def cell(value: object, sign: str) -> object:
+        if not isinstance(value, float) or pd.isna(value):
+            return "–" if pd.isna(value) else value
+        return format(round(value, 9) + 0.0, sign + (",.0f" if abs(value) >= 100 else ".3g"))
+
+    rows = rows.dropna(axis="columns", how="all")
+    return pd.DataFrame(
+        {name: [cell(v, "" if name == "MWh out" else "+") for v in rows[name]] for name in rows}
     )
 
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -30,6 +29,8 @@ def run(
 ) -> Result:
     """Do what `cyclewise run` and `cyclewise sweep` do, and open the result.
 
+    It works in a process of its own, with the command's cache and its history in the Dagster UI.
+
     Args:
         study: A study file or a network file. By default the built-in UK study.
         out: The folder for the warehouse, the report and the cache. By default a temporary one.
@@ -39,8 +40,16 @@ def run(
         scheduler: The address of a Dask scheduler for the sweeps.
         replace: Overwrite another study's results of the same name.
 
+    Returns:
+        The whole warehouse, as `open` gives it.
+
     Raises:
-        InputError, InfeasibleError, RunError. The scenarios that did not fail are in `out`.
+        InputError, InfeasibleError, RunError: The scenarios that did not fail are in `out`.
+
+    Example:
+        >>> priced = cw.run("study.yaml", scenarios="priced")
+        >>> list(priced.answers.storage["scenario"])
+        ['priced']
     """
     workers = as_builtin(workers)
     if workers is not None and not (isinstance(workers, int) and workers > 0):
@@ -65,23 +74,26 @@ def open(out: str | PathLike[str] = "cyclewise-out", /) -> Result:
 
     It reads a private copy, so it is in no run's way and does not change with later ones.
 
+    Args:
+        out: The folder, or the file.
+
+    Returns:
+        Every scenario and sweep in it.
+
     Raises:
-        InputError
+        InputError: There is no warehouse, or it cannot be read.
+
+    Example:
+        >>> folder = result.save("saved")
+        >>> list(cw.open(folder).factors["scenario"])
+        ['bay']
     """
     with as_guest():
-        from orchestration.publish import models
-        from udfs.sql.functions import register_cycles
-        from warehouse import reading, sql
+        from cyclewise.api.database import Database
         from warehouse.folder import Folder
 
         path = as_path("out", out)
-        file = path if path.is_file() else Folder(path).warehouse
-        with ExitStack() as stack:
-            copy = stack.enter_context(reading.snapshot(file))
-            connection = stack.enter_context(reading.opened(copy, models.results(), shown_as=file))
-            register_cycles(connection)
-            sql.hide_progress_bar(connection)
-            return Result(connection, file=copy, cleanup=stack.pop_all().close)
+        return Result(Database.of_warehouse(path if path.is_file() else Folder(path).warehouse))
 
 
 def _in_child(request: dict[str, Any], failure_file: Path) -> None:

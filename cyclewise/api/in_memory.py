@@ -31,10 +31,20 @@ def analyse(
             `storage={"battery": {"empty_every": "1 day"}}`, `method={"effect": "none"}` ...
             `without` may be a network as well as a path.
 
+    Returns:
+        The answers, tables and figures of this one scenario. Nothing is written to disk.
+
     Raises:
         InputError, InfeasibleError, RunError
+
+    Example:
+        >>> cleanest = cw.analyse("bay", objective="emissions", currency="EUR")
+        >>> cleanest.answers.storage[["technology", "basis", "currency"]]
+          technology   basis currency
+        0    battery  effect      EUR
     """
     with as_guest(with_kernels=True):
+        from cyclewise.api.database import Database
         from cyclewise.api.scenario import plan_of
         from cyclewise_text.progress import showing_solves
         from orchestration.dispatch.solves import Solves
@@ -44,7 +54,7 @@ def analyse(
         plan = plan_of("cyclewise.analyse", data, name, keys)
         with showing_solves():
             runs = list(Solves(plan, PYTHON_LABEL).runs())
-        return Result(direct.marts_of(runs), runs=runs)
+        return Result(Database(direct.marts_of(runs)), runs)
 
 
 def solve(
@@ -62,8 +72,16 @@ def solve(
         objective: What to minimise. The other measure breaks ties.
         **keys: A scenario's keys, as in a study file: `carbon_price`, `storage`, `solver` ...
 
+    Returns:
+        The copy, with its dispatch and prices where PyPSA would put them.
+
     Raises:
         InputError, InfeasibleError, RunError
+
+    Example:
+        >>> solved = cw.solve("bay", objective="cost")
+        >>> float(solved.storage_units_t.p.max().iloc[0].round())
+        8.0
     """
     with as_guest(with_kernels=True):
         from cyclewise.api.scenario import plan_of

@@ -57,8 +57,9 @@ def test_a_frame_of_meters_gives_the_marts_of_the_command_line(tmp_path, monkeyp
     frame = pd.read_csv(EXAMPLE / block.pop("file"), index_col=block.pop("time"), parse_dates=True)
     frame = frame.tz_localize(block.pop("timezone"))
     result = cw.analyse(frame, name="made_up", currency="GBP", **block)
-    assert_equal_marts(result, cw.run(EXAMPLE / "study.yaml"), "made_up")
     assert not list(tmp_path.iterdir())
+    cyclewise("run", EXAMPLE / "study.yaml", cwd=tmp_path)
+    assert_equal_marts(result, cw.open(), "made_up")
 
 
 def test_a_result_gives_tables_figures_and_itself(by_hand, tmp_path):
