@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -14,25 +15,49 @@ environment.prepare()
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 ROOT = Path(__file__).parent.parent
-# One file for each layer, from the kernels to the marts.
+# Some tests of each layer, from the kernels to a notebook's result. Each is how a path begins.
 QUICK = (
-    "udfs/test_cycles.py",
-    "udfs/test_attribution.py",
+    "udfs/",
+    "cyclewise_text/",
     "metered/test_dispatch.py",
+    "metered/test_files.py",
+    "solver/test_plants.py",
+    "solver/test_sectors.py",
     "solver/test_storage.py",
     "solver/optimise/test_sharing.py",
     "orchestration/test_study.py",
     "dbt_project/test_cycles.py",
     "dbt_project/test_effect.py",
+    "api/test_result.py",
+)
+# These begin the suite, or one process would end it alone. The first two share no fixture.
+LONGEST = (
+    "orchestration/test_resilience.py",
+    "orchestration/test_paper.py",
+    "orchestration/test_sweep.py",
+    "orchestration/test_ui.py",
+    "cyclewise_report/",
+    "warehouse/",
+    "api/",
+    "solver/",
 )
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    def place(item, among):
+        path = item.path.relative_to(ROOT / "tests").as_posix()
+        return next((n for n, start in enumerate(among) if path.startswith(start)), len(among))
+
+    items.sort(key=lambda item: place(item, LONGEST))
     for item in items:
-        is_listed = item.path.relative_to(ROOT / "tests").as_posix() in QUICK
-        if is_listed and "reference" not in item.fixturenames:
+        is_listed = place(item, QUICK) < len(QUICK)
+        if is_listed and not {"reference", "finished", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.quick)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The libraries are loaded, and each full collection would go through them again.
 
 
 @pytest.fixture(scope="session")

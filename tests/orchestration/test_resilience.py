@@ -10,12 +10,16 @@ from contextlib import suppress
 import duckdb
 import polars as pl
 import pytest
+from dagster import AssetKey
+from filelock import FileLock
 
 from orchestration import environment
+from orchestration.assets.instance import open_instance
 from orchestration.dispatch import workers
 from orchestration.dispatch.archive import Archive
+from orchestration.dispatch.facts import prepare_dispatch
 from orchestration.study.project import Project
-from tests.commands import cyclewise, finish, query, read_until, spawned, start
+from tests.commands import cyclewise, finish, query, read_until, spawned, start, wait_until
 from tests.studies import OUT, write_study
 from warehouse.folder import Folder
 
@@ -53,18 +57,26 @@ def scenarios(folder):
     return {name for (name,) in query(folder / "out", "select scenario from marts.scenarios")}
 
 
-@pytest.mark.parametrize("stage", STAGES)
-def test_a_killed_run_loses_nothing(folder, stage):
-    second = Project(folder / "new.yaml", Folder(folder)).plans["second"]
-    moment = STAGES[stage].format(second=second.solve_key(second.solving))
-    before, earlier = content(folder), scenarios(folder)
-    killed = spawned(*RUN, cwd=folder, status=-signal.SIGKILL, KILL_AT=moment)
-    assert ("Loading dispatch" in killed) == (stage != "solving")
-    assert content(folder) == before
+def solve_beforehand(folder):
+    """For tests of what comes after, whose workers then need not import PyPSA."""
+    project = Project(folder / "new.yaml", Folder(folder / "out"))
+    for name in project.plans:
+        prepare_dispatch(project, name)
 
-    output = cyclewise(*RUN, cwd=folder)
-    assert "first: dispatch taken from the cache" in output
-    assert ("second: dispatch taken from the cache" in output) == (stage != "solving")
+
+def test_a_run_that_is_killed_at_each_stage_in_turn_loses_nothing(folder):
+    second = Project(folder / "new.yaml", Folder(folder)).plans["second"]
+    before, earlier = content(folder), scenarios(folder)
+    for stage, moment in STAGES.items():
+        moment = moment.format(second=second.solve_key(second.solving))
+        killed = spawned(*RUN, cwd=folder, status=-signal.SIGKILL, KILL_AT=moment)
+        assert ("Loading dispatch" in killed) == (stage != "solving"), stage
+        assert ("Deriving" in killed) == (stage in ("deriving", "publishing")), stage
+        assert ("first: dispatch taken from the cache" in killed) == (stage != "solving"), stage
+        assert ("second: dispatch taken from the cache" in killed) == ("Deriving" in killed), stage
+        assert content(folder) == before, stage
+
+    assert cyclewise(*RUN, cwd=folder).count("taken from the cache") == 2
     assert scenarios(folder) == earlier | {"first", "second"}
     assert not (folder / "out" / ".cyclewise" / "workspace").exists()
 
@@ -72,11 +84,27 @@ def test_a_killed_run_loses_nothing(folder, stage):
 @pytest.mark.parametrize("moment", ["Preparing the dispatch", "Deriving and testing"])
 def test_ctrl_c_leaves_no_process_and_no_change(folder, moment):
     before = content(folder)
+    if moment != "Preparing the dispatch":
+        solve_beforehand(folder)
     process = start(*RUN, cwd=folder)
     read_until(process, moment)
     os.killpg(process.pid, signal.SIGINT)
     assert "Interrupted" in finish(process, status=1)
     assert content(folder) == before
+
+
+def test_ctrl_c_ends_the_wait_for_a_worker(folder):
+    project = Project(folder / "new.yaml", Folder(folder / "out"))
+    first = project.plans["first"]
+    # The worker waits for this lock as it would for a long solve.
+    with FileLock(project.folder.private("locks") / f"{first.solve_key(first.solving)}.lock"):
+        process = start(*RUN, cwd=folder)
+        with open_instance(project.folder) as history:
+            wait_until(lambda: history.get_materialized_partitions(AssetKey("network")))
+        os.killpg(process.pid, signal.SIGINT)
+        output = finish(process, status=1)
+    assert "Interrupted" in output
+    assert "killed" not in output
 
 
 def test_ctrl_c_is_not_lost_in_code_that_swallows_it():
@@ -116,7 +144,7 @@ def test_a_full_disk_is_named_and_loses_nothing(folder):
         pytest.skip("needs the right to mount a small file system")
     try:
         (out / "warehouse.duckdb").write_bytes(before)
-        assert "No space left" in spawned(*RUN, cwd=folder, status=1)
+        assert "No space left" in cyclewise(*RUN, cwd=folder, status=1)
         assert content(folder) == before
         subprocess.run(["mount", "-o", "remount,size=500m", out], check=True)
         assert cyclewise(*RUN, cwd=folder).count("taken from the cache") == 2
@@ -126,6 +154,7 @@ def test_a_full_disk_is_named_and_loses_nothing(folder):
 
 def test_two_runs_at_once_beside_a_client_that_reads(folder):
     write_study(folder, "other.yaml", scenarios={"third": {"network": "one_bus.nc"}})
+    solve_beforehand(folder)
     path, earlier = folder / "out" / "warehouse.duckdb", scenarios(folder)
     with duckdb.connect(path, read_only=True) as client:
         runs = [start(*RUN, cwd=folder), start("run", "other.yaml", "--out", "out", cwd=folder)]

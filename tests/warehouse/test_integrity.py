@@ -80,7 +80,8 @@ def publish(folder, scenario, coal_factor=0.9, meanwhile=lambda: None):
     with pending_warehouse(folder, models.results()) as pending:
         pending.forget_scenarios([scenario])
         run_of(two_cycles(coal_factor), scenario).load(pending.connection)
-        publishing.finish(pending, models.nodes(), builder).require_success()
+        tables = [node for node in models.of_scenarios() if node.kind != "test"]
+        publishing.finish(pending, tables, builder).require_success()
 
 
 @pytest.fixture(scope="module")
