@@ -39,12 +39,14 @@ __all__ = [
 ]
 
 
-def describe_network(network: pypsa.Network, settings: NetworkSettings) -> Description:
+def describe_network(
+    network: pypsa.Network, settings: NetworkSettings, solving: SolveSettings | None = None
+) -> Description:
     """How the network is understood. Missing storage or factors are reported, not raised."""
     source = source_of(network)
     settings, known = solved_for.recalled(network, settings, SolveSettings())
     with naming(source), quiet_pypsa():
-        verdict, notes = _read(solved_snapshots(network), settings, SolveSettings())
+        verdict, notes = _read(solved_snapshots(network), settings, solving or known)
         try:
             for layout in verdict.layouts if is_solved(network) else []:
                 remarks = tabulate(layout, [], None, None)["notes"]

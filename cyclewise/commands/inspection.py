@@ -20,7 +20,7 @@ def show(project: Project) -> None:
             from solver.api import describe_network, load_network
 
             network = load_network(plan.source.locate(plan.source.names[0]))
-            description = describe_network(network, plan.network_settings)
+            description = describe_network(network, plan.network_settings, plan.solving)
         _overview(description)
         _components(description)
         _unlisted_stores(description)

@@ -57,6 +57,8 @@ def test_without_emission_factors_no_table_has_a_co2_figure():
 def test_a_study_that_is_after_co2_still_needs_every_factor(solving, reading):
     with pytest.raises(NetworkError, match=r"no emission factor for .*'gas'"):
         dispatch_of(unrated(cases.town()), solving, **reading)
+    found = describe_network(unrated(cases.town()), NetworkSettings(**reading), solving)
+    assert found.problems[0].startswith("no emission factor")
 
 
 def test_a_plan_without_emission_factors_can_be_solved_for_cost():
