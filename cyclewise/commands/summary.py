@@ -7,7 +7,7 @@ from statistics import median
 
 from cyclewise.commands import meter_summary, tables
 from cyclewise.commands.tables import Numeral, figure, out
-from cyclewise_report.findings import long_run, notes, trust
+from cyclewise_report.findings import long_run, lost_load, notes, trust
 from cyclewise_report.findings.scenarios import together
 from cyclewise_report.marts import (
     Marts,
@@ -36,6 +36,9 @@ def of_scenarios(folder: Folder, names: Sequence[str]) -> None:
         held = Marts(connection).scenarios
         scenarios = [it for name in names for it in held if it.about["study_scenario"] == name]
         effects = [each.effect for each in scenarios if each.effect]
+        for each in scenarios:
+            for sentence in lost_load.foremost(each):
+                _say(f"{each.name}: {sentence}")
         _long_run(scenarios)
         title = "Effect: what storage changed, against the same system without it."
         if any(each.long_run_method for each in effects):
@@ -149,6 +152,7 @@ def _cells(view: ReportedScenario, row: Row, counts: Sequence[str]) -> list[str]
 def _remarks(scenario: ReportedScenario) -> Iterator[str]:
     """Warnings, and how the results were found if unusual. The report has every note."""
     yield from meter_summary.remarks(scenario) if scenario.is_metered else ()
+    yield from map(str, lost_load.besides(scenario))
     yield from (str(each).translate(_PLAIN) for each in together(scenario) if each.is_warning)
     for row in scenario.notes:
         is_told = row["severity"] == "warning" or row["note"].startswith("Solved with plain PyPSA")

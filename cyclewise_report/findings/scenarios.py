@@ -1,7 +1,7 @@
 """What storage did in a scenario, and how scenarios differ."""
 
 from cyclewise_report.blocks import Sentence
-from cyclewise_report.findings import long_run, meters, notes, trust
+from cyclewise_report.findings import long_run, lost_load, meters, notes, trust
 from cyclewise_report.marts import Marts, ReportedScenario, Row, grouped
 from cyclewise_report.measures import Measure
 from cyclewise_report.words import (
@@ -28,10 +28,12 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
         for leading, booked in zip(scenario.leading.factors, scenario.factors, strict=True)
     ]
     return [
+        *lost_load.foremost(scenario),
         *long_run.caveats(scenario),
         *long_run.of_scenario(scenario),
         *(results or [Sentence("There is no storage in this scenario.")]),
         *together(scenario),
+        *lost_load.besides(scenario),
         *notes.unless_exact(scenario),
         *trust.counterfactuals(scenario)[:1],
         *([] if scenario.effect else trust.headline_conventions(scenario)),

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from cyclewise.commands import summary
+from cyclewise_report import api
 from tests.cyclewise_report.cases import edited
 from warehouse.folder import Folder
 
@@ -32,6 +33,19 @@ def test_the_effect_comes_first_and_the_booked_figures_after(said):
     ]
     assert any(line.startswith("derated: The booked ACEF of 'battery'") for line in lines)
     assert any(line.startswith("tight: There is no effect") for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("cost", "worth", "comes_first"), [(-30_000, "£30k", True), (-300, "£300", False)]
+)
+def test_lost_load_comes_first_where_it_is_most_of_the_answer(
+    said, tmp_path, cost, worth, comes_first
+):
+    lines = said(["derated"], f"update marts.system_factors set effect_lost_load_cost = {cost}")
+    findings = api.findings(tmp_path / "warehouse.duckdb", ["derated"])
+    for sentences in (list(filter(None, lines)), findings):
+        [place] = [n for n, text in enumerate(sentences) if f"lost load worth {worth}." in text]
+        assert (place == 0) == comes_first
 
 
 def test_a_home_battery_is_in_kwh_and_kg(said):
