@@ -54,6 +54,7 @@ nav:
   - Method:
       - method/README.md
       - method/effect.md
+      - method/long-run.md
       - method/cycles.md
       - method/merit-order.md
       - method/attribution.md

@@ -11,7 +11,7 @@ from tests.solver.long_run import networks
 from tests.solver.long_run.networks import by_pypsa, with_plant
 from tests.studies import save, write_study
 
-EXAMPLE = Path(__file__).parents[1] / "examples/planned/study.yaml"
+EXAMPLE = Path(__file__).parents[1] / "examples/planned"
 # CO2, cost and net cost, and then the MW that were built more or less.
 BY_HAND = {
     "solar_built": ((-5, -300, -300), {"solar": 10}),
@@ -106,6 +106,7 @@ def test_the_result_leads_with_the_long_run_only_where_there_is_one(run):
     )
     assert first["too_little"].startswith("The network cannot be planned without its storage")
     assert first["fixed"].startswith("battery raised CO₂ by 5 t")
+    assert repr(result).startswith("Warning for too_little: The network cannot be planned")
     assert "fixed" not in set(result.long_run["scenario"])
     co2, cost = result.plot("long-run", "storage_built").spec["concat"]
     steps = [[bar["text"] for bar in panel["layer"][-1]["data"]["values"]] for panel in (co2, cost)]
@@ -119,6 +120,17 @@ def test_python_takes_the_users_network_as_it_is():
 
     assert result.long_run["cost_change"].tolist() == pytest.approx([-1600, -1600])
     assert len(network.storage_units) == 1
+
+
+def test_the_example_gives_the_figures_of_the_method_page():
+    result = cw.analyse(EXAMPLE / "day", name="day")
+
+    assert tuple(result.sql(TOTALS, "day").iloc[0]) == pytest.approx((-96, -9600, -4800))
+    row = result.sql(
+        "from long_run_effects join scenarios using (scenario) where removed = 'all'"
+    ).iloc[0]
+    assert (row["total_emissions_t"], row["total_cost"]) == pytest.approx((2496, 93_600))
+    assert (row["building_emissions_t"], row["building_cost"]) == pytest.approx((-240, 4800))
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ _COLUMNS = {
     "accf_per_mwh": ("booked, cost/MWh", "+,.2f"),
 }
 _FACTORS = "CO2 and cost added per MWh discharged. Negative is a saving."
+_DOUBTS = "select scenario, caveat from marts.long_runs where caveat is not null"
 # The answers that lead, if they have rows: a query, and what to say below it.
 _ANSWERS = {
     """
@@ -59,8 +60,11 @@ def as_html(result: "Result") -> str:
 
 
 def _parts(result: "Result") -> list[_Part]:
-    parts: list[_Part] = [(_written(result.sql(query)), says) for query, says in _ANSWERS.items()]
-    parts += [_sentences(result), (_factors(result), _FACTORS), _warnings(result)]
+    doubts = [f"Warning for {name}: {text}" for name, text in result.sql(_DOUBTS).to_numpy()]
+    parts: list[_Part] = [doubts]
+    parts += [(_written(result.sql(query)), says) for query, says in _ANSWERS.items()]
+    others = [each for each in _warnings(result) if each not in doubts]
+    parts += [_sentences(result), (_factors(result), _FACTORS), others]
     return [part for part in parts if len(part if isinstance(part, list) else part[0])]
 
 
@@ -89,7 +93,7 @@ def _factors(result: "Result") -> pd.DataFrame:
 
 
 def _sentences(result: "Result") -> list[str]:
-    # The findings repeat some warnings, which are all shown below the table.
+    # The findings repeat some warnings, which are all shown by themselves.
     warnings = set(_warnings(result))
     found = [each for each in result.findings if f"Warning for {each}" not in warnings]
     more = [f"... and {len(found) - _MOST_SENTENCES} more in .findings"]

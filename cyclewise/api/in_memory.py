@@ -110,10 +110,12 @@ def without_storage(
         InputError
 
     Example:
-        bare = cw.without_storage(network)
-        for each in (network, bare):
-            each.optimize(extra_functionality=my_constraints)
-        cw.analyse(network, without=bare).long_run
+        >>> bare = cw.without_storage("bay")
+        >>> bare.storage_units.empty
+        True
+        >>> both = cw.analyse(cw.solve("bay"), without=cw.solve(bare))
+        >>> list(both.long_run["removed"])
+        ['all', 'battery']
     """
     with as_guest():
         from cyclewise.api.scenario import plan_of

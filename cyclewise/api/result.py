@@ -91,13 +91,18 @@ class Result:
 
     @property
     def long_run(self) -> "pd.DataFrame":
-        """The mart `long_run_effects`: a planned network with its storage, less without.
+        """A network that chooses its capacities, less the same network planned without storage.
 
-        It has a row for all storage and one for each technology, and none for a network in which
-        nothing else is extendable. `table("long_run_capacity")` has what was built.
+        Returns:
+            The mart `long_run_effects`, with a row for all storage and one for each technology.
+            It is empty if only storage is extendable. `long_run_capacity` has what was built.
 
         Example:
-            result.long_run.set_index("removed").loc["all", "net_cost_change"]
+            >>> network = cw.solve("bay")
+            >>> network.generators.loc["solar farm", "p_nom_extendable"] = True
+            >>> network.generators.loc["solar farm", "capital_cost"] = 500.0
+            >>> list(cw.analyse(network, objective="cost").long_run["removed"])
+            ['all', 'battery']
         """
         return self.table("long_run_effects")
 

@@ -51,10 +51,11 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
         if layout.is_geographic(coordinates(scenario))
         else "The regions have no coordinates, so their places mean nothing."
     )
+    has_co2 = scenario.about["total_emissions_t"] is not None
     caption = (
-        "A circle's area is the energy supplied to the region, and any number the carbon intensity "
-        "of that supply (DCI, t CO₂/MWh). Arrows are the largest exchanges; they are bookings, not "
-        f"line flows. {placing}"
+        "A circle's area is the energy supplied to the region"
+        + ", and any number the carbon intensity of that supply (DCI, t CO₂/MWh)" * has_co2
+        + f". Arrows are the largest exchanges; they are bookings, not line flows. {placing}"
     )
     figures: list[Block] = [
         Figure(
@@ -71,9 +72,10 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     }
     everything = [each for pair in pairs.values() for each in pair]
     caption = (
-        "A circle's area is the energy charged or discharged, and any number the CO₂ debited or "
-        "credited (t/MWh). Arrows run from generation to the storage it is booked to, and from "
-        "storage to the generation it is booked against. All technologies are drawn to one scale."
+        "A circle's area is the energy charged or discharged"
+        + ", and any number the CO₂ debited or credited (t/MWh)" * has_co2
+        + ". Arrows run from generation to the storage it is booked to, and from storage to "
+        "the generation it is booked against. All technologies are drawn to one scale."
     )
     for number, (name, pair) in enumerate(pairs.items(), 1):
         spec = draw(scenario, pair, everything, 500, 560)

@@ -98,6 +98,11 @@ class _LongRun:
     def is_limited(self, error: Exception) -> bool:
         return self.has_limit and isinstance(error, SolveError) and "time limit" in str(error)
 
+    @property
+    def doubts(self) -> list[str]:
+        shortfalls = caveats.of_shortfalls(self.plans, self.rows, self.planner)
+        return self.caveats + shortfalls if self.plans else []
+
     def _accounts(self, layouts: list[Layout]) -> list[Account]:
         price = self.planner.solving.carbon_price
         return [Account.of(*pair, price) for pair in zip(layouts, self.entries, strict=True)]
@@ -140,7 +145,6 @@ class _LongRun:
             if names in needed and names not in made:
                 other = self.planner.plan(names)
                 made[names] = Plan(self._accounts(other.layouts), other.outcome, names)
-                self.caveats += caveats.of_shortfall(made[names], removed, self.rows)
             self.plans[removed] = made.get(names, replace(self.actual, without=names))
 
     def _replanned(self) -> SolvedNetwork | None:
@@ -171,7 +175,7 @@ class _LongRun:
         return False
 
     def results(self) -> tuple[list[Tables], list[Note]]:
-        reason, caveat = " ".join(self.reasons), " ".join(self.caveats * bool(self.plans))
+        reason, caveat = " ".join(self.reasons), " ".join(self.doubts)
         about = {
             "method": "totals" if self.plans else "none",
             "reason": reason or None,

@@ -57,24 +57,29 @@ def _moved_capital(one: Account, other: Account) -> float:
     )
 
 
-def of_shortfall(plan: Plan, removed: str, weights: Weights) -> list[str]:
-    unserved = (sum(mwh.sum() for mwh in each.unserved_mwh.values()) for each in plan.accounts)
-    amounts = {
-        "of demand goes unserved, and counts at the running cost and CO2 of method.fallback, or "
-        "as nothing without dispatchable plant": unserved,
-        "of must-run output is spilled": (each.spill_mwh for each in plan.accounts),
-    }
-    said = [
-        f"{mwh:,.{1 if mwh >= 1 else 6}f} MWh {what}"
-        for what, parts in amounts.items()
-        if (mwh := _weighted(parts, weights, "emissions_weight")) > 0
+def of_shortfalls(plans: Mapping[str, Plan], weights: Weights, planner: Planner) -> list[str]:
+    said: dict[tuple[str, ...], str] = {}
+    for removed, plan in plans.items():
+        unserved = (sum(mwh.sum() for mwh in it.unserved_mwh.values()) for it in plan.accounts)
+        kinds = {
+            "demand goes unserved": unserved,
+            "must-run output is spilled": (each.spill_mwh for each in plan.accounts),
+        }
+        if amounts := [
+            f"{mwh:,.{1 if mwh >= 1 else 6}f} MWh of {what}"
+            for what, parts in kinds.items()
+            if (mwh := _weighted(parts, weights, "emissions_weight")) > 0
+        ]:
+            storage = "its storage" if removed == ALL else repr(removed)
+            said.setdefault(plan.without, f"without {storage}: {' and '.join(amounts)}")
+    if not said:
+        return []
+    return [
+        f"The network cannot be planned {'; nor '.join(said.values())}. That plan builds whatever "
+        f"avoids more of it for under {planner.last_resort_price:,.0f} per MWh. Unserved demand "
+        "then counts only at the running cost and CO2 of method.fallback, or as nothing without "
+        "dispatchable plant. For firmer figures, add load shedding or extendable plant."
     ]
-    storage = "its storage" if removed == ALL else repr(removed)
-    text = (
-        f"The network cannot be planned without {storage}: {'; '.join(said)}. The figures leave "
-        "out what avoiding that is worth. To price it, add load shedding or extendable plant."
-    )
-    return [text] * bool(said)
 
 
 def of_users_plan(actual: Plan, theirs: Plan, weights: Weights, planner: Planner) -> list[str]:

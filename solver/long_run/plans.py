@@ -62,6 +62,10 @@ class Planner:
         assets = len(self.layouts[-1].horizon.assets(*removal.SIZES))
         return 1e-6 * (steps * assets) ** 1.6
 
+    @cached_property
+    def last_resort_price(self) -> float:
+        return _LAST_RESORT_FACTOR * max(_dearest_mwh(each.horizon) for each in self.layouts)
+
     def plan(self, without: tuple[str, ...]) -> SolvedNetwork:
         """Leaves demand unserved, or spills must-run output, only if there is no other plan."""
         network = without_storage(self.layouts, without)
@@ -72,8 +76,7 @@ class Planner:
                 raise
         progress.log.info("No plan does without that storage. Finding the least unserved demand.")
         devices = removal.devices_to_remove(self.layouts, without)
-        price = _LAST_RESORT_FACTOR * max(_dearest_mwh(each.horizon) for each in self.layouts)
-        added = removal.add_last_resort(network, self.layouts, devices, price)
+        added = removal.add_last_resort(network, self.layouts, devices, self.last_resort_price)
         return solve(layouts_of(network, self.settings, added), self.settings, self.solving)
 
     def is_built(self, names: tuple[str, ...], plan: list[Layout]) -> bool:

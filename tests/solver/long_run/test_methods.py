@@ -89,9 +89,7 @@ def test_demand_goes_unserved_only_once_all_that_can_be_built_is():
 
     assert part["long_run_shortfalls"]["unserved_mwh"][0].to_list() == pytest.approx([0, 6])
     assert changes(part)["capital_cost_change"] == pytest.approx(-4e5)
-    assert about(part)["caveat"].startswith(
-        "The network cannot be planned without its storage: 6.0"
-    )
+    assert about(part)["caveat"].startswith("The network cannot be planned without its storage: 6")
 
 
 def test_must_run_output_that_only_storage_takes_is_spilled():
