@@ -6,6 +6,7 @@ python -m benchmarks.effect [--reference FOLDER]
 import argparse
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.paper_study import print_table
@@ -26,9 +27,10 @@ def main() -> None:
     folder = parser.parse_args().reference
     environment.prepare()
     from benchmarks.solve_cases import CASES, load
-    from solver.effect.api import find_effect
+    from solver.dispatch.api import optimise
+    from solver.effect.api import find_effects
     from solver.network.layout import layouts_of
-    from solver.optimise.api import optimise
+    from solver.results.effect import effect_tables
     from solver.settings import NetworkSettings
 
     rows = []
@@ -38,9 +40,9 @@ def main() -> None:
         solve_s = optimise(network, problem).seconds
         [layout] = layouts_of(network, NetworkSettings())
         started = time.perf_counter()
-        tables, _ = find_effect(layout, case.objective, 0.0, "auto")
-        effect_s = time.perf_counter() - started
-        method = tables["effects"]["method"].item()
+        [effect] = find_effects([layout], replace(problem, empty_after={}), "auto")
+        effect_tables(layout, effect)
+        effect_s, method = time.perf_counter() - started, effect.method
         rows.append(
             [
                 name,

@@ -22,8 +22,8 @@ from benchmarks.solve_networks import (
     restep,
     split_into_mesh,
 )
-from solver.optimise.api import optimise
-from solver.optimise.problem import Problem
+from solver.dispatch.api import optimise
+from solver.model.problem import Problem
 from solver.settings import Objective
 
 # Brings either objective's tie-break clear of HiGHS's tolerances, as a careful user would.

@@ -90,7 +90,7 @@ def kernel_cache() -> Iterator[None]:
 
 def _kernel_folder() -> str:
     # Numba by itself misses a change to a function that a kernel calls.
-    kernels = code.as_written("udfs", "solver/effect", "solver/optimise/fast")
+    kernels = code.as_written("udfs", "solver/lp")
     return str(cache_folder("numba") / kernels)
 
 

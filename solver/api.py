@@ -7,13 +7,15 @@ import polars as pl
 import pypsa
 
 from solver.description import Description, Note
-from solver.effect.api import find_effect
+from solver.dispatch.solve import solve
+from solver.effect.api import find_effects
 from solver.errors import NetworkError
 from solver.io import solved_for
 from solver.io.load import load_network
 from solver.io.provenance import loading_notes, naming, source_of
 from solver.long_run.api import find_long_run
 from solver.long_run.plans import without_storage
+from solver.model.problem import build_problem
 from solver.network.describe import describe
 from solver.network.horizon import is_solved
 from solver.network.layout import layouts_of
@@ -21,11 +23,11 @@ from solver.network.review import Review, review
 from solver.quiet import quiet_pypsa
 from solver.results.demand import changed_load_notes
 from solver.results.dispatch import Dispatch, tabulate
+from solver.results.effect import effect_tables
 from solver.scenario.changes import apply_changes, has_changes
 from solver.scenario.copying import copy_of
 from solver.scenario.partial import solved_snapshots
 from solver.scenario.reservoirs import with_reservoirs_as_stores
-from solver.scenario.solve import solve
 from solver.settings import ALL, NetworkSettings, SolveSettings
 
 __all__ = [
@@ -86,14 +88,18 @@ def dispatch_network(
             tabulate(each, notes, objective if solved else None, outcome) for each in layouts
         ]
         long_runs, remarks = find_long_run(layouts, solved, settings, solving, without or {})
-        for dispatch, layout, long_run in zip(dispatches, layouts, long_runs, strict=True):
-            effect, more = find_effect(
-                layout, objective, solving.carbon_price, solving.effect, solving.marginal_rates
-            )
-            said = [{"severity": each.severity, "note": each.text} for each in remarks + more]
+        problem = build_problem(layouts, replace(solving, objective=objective))
+        problem = problem if solved else replace(problem, empty_after={})
+        effects = find_effects(layouts, problem, solving.effect, solving.marginal_rates)
+        for dispatch, layout, long_run, effect in zip(
+            dispatches, layouts, long_runs, effects, strict=True
+        ):
+            said = [
+                {"severity": each.severity, "note": each.text} for each in remarks + effect.notes
+            ]
             known = dispatch["notes"]
             dispatch["notes"] = pl.concat([known, pl.DataFrame(said, known.schema)])
-            dispatch |= effect | long_run
+            dispatch |= effect_tables(layout, effect) | long_run
         return dispatches
 
 

@@ -24,7 +24,7 @@ QUICK = (
     "solver/test_plants.py",
     "solver/test_sectors.py",
     "solver/test_storage.py",
-    "solver/optimise/test_sharing.py",
+    "solver/dispatch/test_sharing.py",
     "orchestration/test_study.py",
     "dbt_project/test_cycles.py",
     "dbt_project/test_effect.py",

@@ -82,7 +82,7 @@ class Worker:
     def _basis(self) -> Any:
         """Every sample starts from the base scenario's, so it matters not which worker gets it."""
         from solver.api import dispatch_network
-        from solver.optimise.api import recorded_basis
+        from solver.dispatch.warm_start import recorded_basis
 
         with recorded_basis() as basis, suppress(NetworkError, SolveError):
             if self.base_solving.engine.path != "pypsa":
@@ -92,7 +92,7 @@ class Worker:
 
     def _solve(self, task: Task, basis: Any) -> Archive:
         from solver.api import dispatch_network
-        from solver.optimise.api import warm_start
+        from solver.dispatch.warm_start import warm_start
 
         try:
             with warm_start(basis):

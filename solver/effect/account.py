@@ -1,108 +1,235 @@
-"""How well an integral adds up, and what the user should know of it."""
+"""Shares an integral out among the storage, and says how well it adds up."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.description import Note
-from solver.effect.programme import (
-    COST,
-    EMISSIONS,
-    PRICED_CAP,
-    UNSERVED,
-    EffectError,
-    Integral,
-    Redispatch,
-)
-from solver.optimise.objective import Floats
+from solver.description import Note, warning
+from solver.effect.measures import COST, EMISSIONS, LOST_LOAD, UNSERVED, Measured
+from solver.effect.redispatch import EffectError, Redispatch
+from solver.effect.storage import Fleets, running_steps
+from solver.lp.arrays import Bools, Floats, compact
+from solver.lp.paths.path import Integral
+from solver.model.objective import period_weights
+from solver.network.layout import Layout
+from solver.network.operation import released_t
 
 _WARNED_SHARE = 0.01
 # Half of what the dbt test allows.
 _ABSOLUTE_ROUNDING, _RELATIVE_ROUNDING = 5e-4, 5e-7
+# A numerical integral moves every plant a little. In MWh per MWh.
+_BLUR = 1e-4
 
 
-@dataclass(frozen=True)
-class Account:
-    """Arrays are by measure."""
+@dataclass
+class Shares:
+    """One layout's storage. The last axis of each array is the measures."""
 
-    redispatch: Redispatch
-    integral: Integral
-    is_numerical: bool
-    unexplained: Floats
-    gross: Floats
-    # Cost and CO2 of the dispatch that was given, and how far the one found again is from those.
-    given: Floats
-    gaps: Floats
+    fleets: Fleets
+    # Fleets by steps: where each runs. And steps by fleets: its share of the change.
+    runs: Bools
+    by_step: Floats
+    # By connection, fleet after fleet: its share over all steps.
+    by_unit: Floats
+    # The part of all those that is storage's own cost and CO2.
+    own: Floats
 
-    @classmethod
-    def of(cls, redispatch: Redispatch, integral: Integral) -> "Account":
-        unexplained = integral.change - integral.effects.sum(axis=(0, 1))
-        gross = np.abs(integral.effects.sum(axis=1)).sum(axis=0)
-        rounding = _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * gross
-        adds_up = (np.abs(unexplained) <= rounding)[[COST, EMISSIONS, UNSERVED]].all()
-        if not np.isfinite(unexplained).all() or (integral.points is None and not adds_up):
-            raise EffectError("rounding error kept the steps' effects from adding up to the change")
-        is_numerical = not (integral.is_complete and adds_up)
-        given = np.array(redispatch.solved_totals())
-        gaps = integral.with_storage[[COST, EMISSIONS]] - given
-        given[COST] += redispatch.constant_cost
-        return cls(
-            redispatch, integral, is_numerical, unexplained * is_numerical, gross, given, gaps
+
+@dataclass
+class Effect:
+    """One layout's effect. Arrays with no other comment are by measure."""
+
+    method: str
+    reason: str | None = None
+    seconds: float = 0.0
+    notes: list[Note] = field(default_factory=list)
+    shares: Shares | None = None
+    outputs: dict[tuple[str, bool], int] = field(default_factory=dict)
+    # The solves behind a numerical integral.
+    points: int | None = None
+    change: Floats = field(default_factory=lambda: np.zeros(0))
+    unexplained: Floats = field(default_factory=lambda: np.zeros(0))
+    # Cost and CO2 of the dispatch that was found again, less those of the given one.
+    gaps: Floats = field(default_factory=lambda: np.zeros(0))
+    prices_lost_load: bool = False
+    # Steps by regions, and then one for all demand outside the grid.
+    unserved_avoided_mwh: Floats = field(default_factory=lambda: np.zeros(0))
+    # Steps by regions: cost, CO2 and unserved energy for one more MW of load.
+    marginal: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+def shares_of(
+    redispatch: Redispatch, measured: Measured, integral: Integral, layout: Layout, fleets: Fleets
+) -> Shares:
+    """A unit's share in a step is -(its term in a row) * that row's integrated rate, over the rows
+    that it meets, plus its own cost and CO2."""
+    steps, labels, rates = (
+        redispatch.steps_of(layout),
+        redispatch.programme.columns.label,
+        integral.rates,
+    )
+    if not integral.is_complete:
+        rates = rates * (
+            (abs(rates) > _BLUR) | np.isin(np.arange(rates.shape[2]), (COST, EMISSIONS, LOST_LOAD))
         )
+    units = [(position, each) for position, fleet in enumerate(fleets.values()) for each in fleet]
+    # What a device does away from the grid goes to the first region that it meets.
+    unit_of: dict[tuple[str, str, str | None], int] = {}
+    for unit, (_, each) in enumerate(units):
+        for asset in each.device.assets:
+            unit_of.setdefault((asset.component, asset.name, None), unit)
+            unit_of[asset.component, asset.name, each.bus] = unit
+    by_step = np.zeros((len(fleets), layout.horizon.steps, rates.shape[2]))
+    by_unit, own = np.zeros((len(units), rates.shape[2])), np.zeros(rates.shape[2])
 
-    def columns(self) -> dict[str, Any]:
-        """Of raw.effects."""
-        change = self.integral.change
-        return {
-            "points": self.integral.points if self.is_numerical else None,
-            "emissions_change_t": change[EMISSIONS],
-            "cost_change": change[COST],
-            "unserved_avoided_mwh": 0.0 - change[UNSERVED],
-            "unexplained_emissions_t": self.unexplained[EMISSIONS] + 0.0,
-            "unexplained_cost": self.unexplained[COST] + 0.0,
-            "unexplained_unserved_mwh": 0.0 - self.unexplained[UNSERVED],
-            "redispatch_emissions_gap_t": self.gaps[EMISSIONS],
-            "redispatch_cost_gap": self.gaps[COST],
-        }
+    def add(column: int, bus: str | None, at: np.ndarray, amounts: Floats) -> None:
+        key = labels["component"][column], labels["name"][column]
+        if (unit := unit_of.get((*key, bus), unit_of.get((*key, None)))) is not None:
+            by_step[units[unit][0], at] += amounts
+            by_unit[unit] += amounts.sum(axis=0)
 
-    def notes(self) -> list[Note]:
-        texts = self._on_caps()
-        objective = "cost" if self.redispatch.minimises_cost else "emissions"
-        for measure, name in ((COST, "cost"), (EMISSIONS, "CO2")):
-            missed, given, gap = (
-                each[measure] for each in (self.unexplained, self.given, self.gaps)
+    terms, rows = measured.storage, measured.path.programme.rows.label[measured.path.shifted]
+    for row, column, value, lag in zip(
+        terms.row, terms.column, terms.value, terms.lag, strict=True
+    ):
+        at = np.flatnonzero(redispatch.taken[column, steps])
+        arrives = (steps.start + at + lag) % len(value)
+        amount = value[arrives] * redispatch.taken[column, steps][at]
+        bus = rows["name"][row] if rows["component"][row] == "Bus" else None
+        add(column, bus, at, -amount[:, None] * rates[arrives, row])
+
+    own_rates = redispatch.cost, redispatch.curvature, redispatch.emissions_t
+    is_priced = np.array([compact(each).any(axis=1) for each in own_rates]).sum(axis=0)
+    weight = (
+        redispatch.within(period_weights(redispatch.network, "objective"))
+        if len(redispatch.programme.sizes)
+        else 1.0
+    )
+    everywhere, before = np.arange(layout.horizon.steps), by_unit.sum(axis=0)
+    for column in np.flatnonzero(redispatch.is_taken).tolist():
+        component, variable, name = labels[column].tolist()[:3]
+        store = (
+            layout.horizon.table(component).by_name.get(name)
+            if variable in ("e", "state_of_charge")
+            else None
+        )
+        released = 0.0 if store is None or store in layout.fuels.sources else released_t(store)
+        if np.any(released) or is_priced[column]:
+            taken, amounts = (
+                redispatch.taken[column],
+                np.zeros((len(everywhere), max(rates.shape[2], 2))),
             )
-            if abs(missed) > _WARNED_SHARE * self.gross[measure] + 1e-6 * abs(given):
-                texts.append(
-                    f"The effect is a numerical integral, which leaves {missed:+,.0f} of the "
-                    f"change in {name} unexplained. See marts.effects."
-                )
-            # At a cap's shadow price two fuels tie, so that either may be taken.
-            if (
-                abs(gap) > _WARNED_SHARE * abs(given) + 1e-3
-                and PRICED_CAP not in self.redispatch.couplings
-            ):
-                texts.append(
-                    f"Dispatched again for least {objective} around its storage, the system's "
-                    f"{name} is {given + gap:,.0f} and not {given:,.0f}. The dispatch had another "
-                    "objective, or limits that the network does not hold, and the effect knows of "
-                    "neither. Check merit_order and carbon_price."
-                )
-        return [Note("warning", text) for text in texts]
+            amounts[:, COST] = (
+                weight * (redispatch.cost[column] + redispatch.curvature[column] * taken) * taken
+            ).ravel()[steps]
+            amounts[:, EMISSIONS] = (redispatch.emissions_t[column] * taken)[steps] + released
+            add(column, None, everywhere, amounts[:, : rates.shape[2]])
+    own = by_unit.sum(axis=0) - before
+    runs = np.array([running_steps(layout, fleet) for fleet in fleets.values()]).reshape(
+        by_step.shape[:2]
+    )
+    for effects, is_running in zip(by_step, runs, strict=True):
+        _move_to_running_steps(effects, is_running)
+    return Shares(fleets, runs, by_step.transpose(1, 0, 2), by_unit, own)
 
-    def _on_caps(self) -> list[str]:
-        if PRICED_CAP in self.redispatch.couplings:
-            return [
-                "A cap binds, and the stepwise effect keeps its shadow price fixed. If it would "
-                "bind without storage too, storage changes cost and not the CO2 that is shown."
-            ]
-        change, total = self.integral.change, self.integral.with_storage[EMISSIONS]
-        if not self.redispatch.has_binding_cap or abs(change[EMISSIONS]) >= 1e-6 * abs(total):
-            return []
-        if change[UNSERVED] < -1e-3:
-            return [
-                "A CO2 cap binds, and without storage it would leave demand unserved. Under the "
-                "cap, storage changes cost and not CO2; the CO2 shown is that of this demand."
-            ]
-        return ["A CO2 cap binds with and without storage, so storage changes cost and not CO2."]
+
+def _move_to_running_steps(effects: Floats, runs: Bools) -> None:
+    """Holding energy can cost money, and an idle step is in no cycle. The last active one takes
+    it."""
+    active, idle = np.flatnonzero(runs), np.flatnonzero(~runs & effects.any(axis=1))
+    if active.size:
+        np.add.at(effects, active[np.maximum(np.searchsorted(active, idle) - 1, 0)], effects[idle])
+        effects[idle] = 0.0
+
+
+def account(
+    redispatch: Redispatch,
+    measured: Measured,
+    integral: Integral,
+    shares: list[Shares],
+    has_cap: bool,
+    is_cap_priced: bool,
+) -> list[Effect]:
+    """By layout. Periods that are tied together share what is unexplained, by their gross
+    change."""
+    integrated = measured.path.integrated
+    moved = integral.totals[1] - integral.totals[0]
+    explained = np.array([each.by_step.sum(axis=(0, 1)) for each in shares])
+    gross = np.array([np.abs(each.by_step.sum(axis=1)).sum(axis=0) for each in shares])
+    change = moved.sum(axis=0)[:integrated] + sum(each.own for each in shares)
+    unexplained = change - explained.sum(axis=0)
+    adds_up = (abs(unexplained) <= _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * gross.sum(axis=0))[
+        [COST, EMISSIONS, UNSERVED]
+    ].all()
+    if not np.isfinite(unexplained).all() or (integral.points is None and not adds_up):
+        raise EffectError("rounding error kept the steps' effects from adding up to the change")
+    is_numerical = not (integral.is_complete and adds_up)
+    parts = unexplained * (gross + 1e-30) / (gross + 1e-30).sum(axis=0)
+    effects = []
+    for position, layout in enumerate(redispatch.layouts):
+        steps = redispatch.steps_of(layout)
+        effect = Effect(
+            "exact",
+            shares=shares[position],
+            outputs=measured.outputs,
+            points=integral.points if is_numerical else None,
+            change=explained[position] + parts[position],
+            unexplained=parts[position] * is_numerical,
+            gaps=(integral.totals[1, steps, :2] - measured.given[steps]).sum(axis=0),
+            prices_lost_load=bool((measured.path.measures.row == LOST_LOAD).any()),
+            unserved_avoided_mwh=-moved[steps, integrated:],
+            marginal=integral.marginal[steps],
+        )
+        given = measured.given[steps].sum(axis=0) + np.r_[_constant_cost(redispatch, steps), 0.0]
+        effect.notes = _cap_notes(effect, given[EMISSIONS], has_cap, is_cap_priced)
+        effect.notes += _gap_notes(
+            effect, gross[position], given, redispatch.problem.objective, is_cap_priced
+        )
+        effects.append(effect)
+    return effects
+
+
+def _constant_cost(redispatch: Redispatch, steps: slice) -> float:
+    """Of the given dispatch. Chords have only the changes from it."""
+    curved = compact(redispatch.curvature).any(axis=1)
+    return float((redispatch.curvature[curved, steps] * redispatch.x[curved, steps] ** 2).sum())
+
+
+def _gap_notes(
+    effect: Effect, gross: Floats, given: Floats, objective: str, is_cap_priced: bool
+) -> list[Note]:
+    texts = []
+    for measure, name in ((COST, "cost"), (EMISSIONS, "CO2")):
+        missed, gap = effect.unexplained[measure], effect.gaps[measure]
+        if abs(missed) > _WARNED_SHARE * gross[measure] + 1e-6 * abs(given[measure]):
+            texts.append(
+                f"The effect is a numerical integral, which leaves {missed:+,.0f} of the "
+                f"change in {name} unexplained. See marts.effects."
+            )
+        # At a cap's shadow price two fuels tie, so that either may be taken.
+        if abs(gap) > _WARNED_SHARE * abs(given[measure]) + 1e-3 and not is_cap_priced:
+            texts.append(
+                f"Dispatched again for least {objective} around its storage, the system's {name} "
+                f"is {given[measure] + gap:,.0f} and not {given[measure]:,.0f}. The dispatch had "
+                "another objective, or limits that the network does not hold, and the effect knows "
+                "of neither. Check merit_order and carbon_price."
+            )
+    return [warning(text) for text in texts]
+
+
+def _cap_notes(effect: Effect, emitted: float, has_cap: bool, is_cap_priced: bool) -> list[Note]:
+    if is_cap_priced:
+        text = (
+            "A cap binds, and the stepwise effect keeps its shadow price fixed. If it would "
+            "bind without storage too, storage changes cost and not the CO2 that is shown."
+        )
+    elif not has_cap or abs(effect.change[EMISSIONS]) >= 1e-6 * abs(emitted):
+        return []
+    elif effect.change[UNSERVED] < -1e-3:
+        text = (
+            "A CO2 cap binds, and without storage it would leave demand unserved. Under the "
+            "cap, storage changes cost and not CO2; the CO2 shown is that of this demand."
+        )
+    else:
+        text = "A CO2 cap binds with and without storage, so storage changes cost and not CO2."
+    return [warning(text)]

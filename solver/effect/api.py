@@ -2,21 +2,28 @@
 
 import os
 import time
-from typing import Any
+from dataclasses import replace
 
-import polars as pl
+import numpy as np
 
 from cyclewise_text.wording import counted
-from solver.description import Note
-from solver.effect import barrier, tables, whole_horizon
-from solver.effect.account import Account
-from solver.effect.flows import Fleet, storage_flows
-from solver.effect.formulate import formulate
-from solver.effect.programme import EffectError, Integral, Redispatch
-from solver.network.emissions import emission_rates
+from solver.description import Note, warning
+from solver.effect import links
+from solver.effect.account import Effect, Shares, account, shares_of
+from solver.effect.measures import Measured, measured
+from solver.effect.redispatch import EffectError, Redispatch, around_the_solution
+from solver.effect.storage import without_storage
+from solver.lp import progress
+from solver.lp.paths import by_piece, quadrature
+from solver.lp.paths.path import Integral
+from solver.lp.progress import MethodError
+from solver.model.formulate import of_solved
+from solver.model.objective import period_weights
+from solver.model.problem import Problem
+from solver.network.graphs import grouped
 from solver.network.layout import Layout
-from solver.optimise import progress
-from solver.settings import EffectMethod, Objective
+from solver.network.operation import operate
+from solver.settings import EffectMethod
 
 # Equations, over all steps, up to which `auto` solves linked steps as one.
 MAX_LINKED_ROWS = 50_000
@@ -26,91 +33,131 @@ MAX_STEP_EFFORT = 2e12
 MAX_STEP_ROWS = 15_000
 
 
-def find_effect(
-    layout: Layout,
-    objective: Objective,
-    carbon_price: float,
-    wanted: EffectMethod,
-    marginal_rates: bool = True,
-) -> tuple[dict[str, pl.DataFrame], list[Note]]:
-    """The effect's raw tables, and notes on it. A failure is a note, and leaves the rest whole."""
-    started = time.perf_counter()
+def find_effects(
+    layouts: list[Layout], problem: Problem, wanted: EffectMethod, marginal_rates: bool = True
+) -> list[Effect]:
+    """By layout. A failure is a note, and leaves the dispatch whole."""
     if wanted == "none":
-        return {"effects": tables.summary_table({"method": "none", "reason": "not asked for"})}, []
-    try:
-        with progress.heartbeat():
-            progress.report("finding the effect")
-            summary, found, notes = _find(layout, objective, carbon_price, wanted, marginal_rates)
-    except Exception as error:  # A solve of hours must not be lost to a fault here.
-        if os.environ.get("CYCLEWISE_DEBUG") and not isinstance(error, EffectError):
-            raise
-        reason = str(error) if isinstance(error, EffectError) else f"it failed with {error!r}"
-        summary, found = {"method": "none", "reason": reason}, {}
-        notes = [Note("warning", f"There is no effect, only booked figures: {reason}.")]
-    summary["seconds"] = time.perf_counter() - started
-    return {"effects": tables.summary_table(summary), **found}, notes
+        return [Effect("none", "not asked for") for _ in layouts]
+    found: dict[int, Effect] = {}
+    for group in grouped((layout.horizon.scenario, layout) for layout in layouts).values():
+        started = time.perf_counter()
+        try:
+            with progress.heartbeat("finding the effect"):
+                effects = _find(group, problem, wanted, marginal_rates)
+        except Exception as error:  # A solve of hours must not be lost to a fault here.
+            is_known = isinstance(error, EffectError | MethodError)
+            if os.environ.get("CYCLEWISE_DEBUG") and not is_known:
+                raise
+            reason = str(error) if is_known else f"it failed with {error!r}"
+            note = warning(f"There is no effect, only booked figures: {reason}.")
+            effects = [Effect("none", reason, notes=[note]) for _ in group]
+        for layout, effect in zip(group, effects, strict=True):
+            found[id(layout)] = replace(
+                effect, seconds=(time.perf_counter() - started) / len(group)
+            )
+    return [found[id(layout)] for layout in layouts]
+
+
+def long_run_shares(layouts: list[Layout], problem: Problem) -> tuple[list[Shares], int | None]:
+    """By layout, the storage's shares of the change in cost when capacities are chosen again at
+    each share of its flows. And the number of solves, unless they found every linear piece.
+
+    The one measure is cost, with capital and priced lost load, and without its period's weighting.
+    The network must have no scenarios, and a plan without its storage. Raises MethodError.
+    """
+    fleets = [operate(layout).fleets for layout in layouts]
+    with progress.heartbeat("sharing the long-run effect among cycles"):
+        redispatch = without_storage(
+            _redispatch(layouts, problem, free_sizes=True), fleets, stepwise=False
+        )
+        redispatch = links.without_needless_links(redispatch)
+        path = measured(redispatch, marginal_rates=False)
+        integral = _over_the_horizon(path)
+    shares = [
+        shares_of(redispatch, path, integral, *each) for each in zip(layouts, fleets, strict=True)
+    ]
+    weights = np.broadcast_to(
+        period_weights(redispatch.network, "objective")[0], redispatch.programme.steps
+    )
+    for layout, each in zip(layouts, shares, strict=True):
+        each.by_step /= weights[layout.horizon.rows[0]] or 1.0
+    return shares, None if integral.is_complete else integral.points
+
+
+def _redispatch(layouts: list[Layout], problem: Problem, free_sizes: bool) -> Redispatch:
+    horizon = layouts[0].horizon
+    network, model = of_solved(horizon.network, horizon.scenario)
+    if horizon.scenario is not None:
+        own = {
+            kind: rates.xs(horizon.scenario, axis=1)
+            for kind, rates in problem.emissions.items()
+            if horizon.scenario in rates
+        }
+        problem = replace(problem, emissions=own)
+    return around_the_solution(network, model, layouts, problem, free_sizes)
 
 
 def _find(
-    layout: Layout,
-    objective: Objective,
-    carbon_price: float,
-    wanted: EffectMethod,
-    marginal_rates: bool,
-) -> tuple[dict[str, Any], dict[str, pl.DataFrame], list[Note]]:
-    rates = emission_rates(layout)
+    layouts: list[Layout], problem: Problem, wanted: EffectMethod, marginal_rates: bool
+) -> list[Effect]:
+    fleets = {id(layout): operate(layout).fleets for layout in layouts}
+    solved, effects = _redispatch(layouts, problem, free_sizes=False), []
 
-    def formulated(stepwise: bool) -> tuple[Redispatch, list[Fleet]]:
-        flows = storage_flows(layout, rates, stepwise)
-        return formulate(layout, flows, rates, objective, carbon_price, stepwise), flows.fleets
+    def parts(stepwise: bool) -> list[Redispatch]:
+        return links.by_period(without_storage(solved, list(fleets.values()), stepwise))
 
-    redispatch, fleets = formulated(stepwise=False)
-    reason = _why_stepwise(redispatch, wanted)
-    integral = None
-    if redispatch.couplings and not reason:
-        try:
-            method = barrier if barrier.suits(redispatch) else whole_horizon
-            integral = method.integrate(redispatch)
-        except EffectError as error:
-            reason = f"the exact one failed: {error}"
-    if reason:
-        redispatch, fleets = formulated(stepwise=True)
-    integral = integral or _integrate_by_step(redispatch, wanted, marginal_rates)
-    tables.add_own_effects(integral, fleets)
+    for part in map(links.without_needless_links, parts(stepwise=False)):
+        linked, has_cap, is_cap_priced = links.links_of(part), links.has_binding_cap(part), False
+        reason, integral = _why_stepwise(part, linked, wanted), None
+        if linked and not reason:
+            try:
+                integral = _over_the_horizon(path := measured(part, marginal_rates))
+            except MethodError as error:
+                reason = f"the exact one failed: {error}"
+        if reason:
+            whole = without_storage(solved, list(fleets.values()), stepwise=True)
+            whole, is_cap_priced = links.step_by_step(links.without_needless_links(whole))
+            part = whole if len(part.layouts) == len(layouts) else whole.of(part.layouts[0])
+        if integral is None:
+            integral = _by_step(path := measured(part, marginal_rates), wanted)
+        shares = [
+            shares_of(part, path, integral, layout, fleets[id(layout)]) for layout in part.layouts
+        ]
+        for effect in account(part, path, integral, shares, has_cap, is_cap_priced):
+            notes = _stepwise_notes(reason, wanted) + effect.notes
+            effects.append(
+                replace(
+                    effect, method="stepwise" if reason else "exact", reason=reason, notes=notes
+                )
+            )
+    return effects
 
-    account = Account.of(redispatch, integral)
-    summary = {"method": "stepwise" if reason else "exact", "reason": reason, **account.columns()}
-    notes = _stepwise_notes(reason, wanted) + account.notes()
-    regions = list(dict.fromkeys(layout.region_of.values()))
-    return summary, tables.effect_tables(redispatch, integral, fleets, regions), notes
 
-
-def _why_stepwise(redispatch: Redispatch, wanted: EffectMethod) -> str | None:
-    rows = len(redispatch.rhs) * redispatch.steps
-    if (
-        not redispatch.couplings
-        or wanted == "exact"
-        or (wanted == "auto" and rows <= MAX_LINKED_ROWS)
-    ):
+def _why_stepwise(redispatch: Redispatch, linked: list[str], wanted: EffectMethod) -> str | None:
+    rows = redispatch.programme.rhs.size
+    if not linked or wanted == "exact" or (wanted == "auto" and rows <= MAX_LINKED_ROWS):
         return None
-    linked = f"{' and '.join(redispatch.couplings)} link the steps"
+    words = f"{' and '.join(linked)} link the steps"
     if wanted == "stepwise":
-        return f"{linked}, and stepwise was asked for"
-    return f"{linked} into {rows:,} equations, and auto is exact up to {MAX_LINKED_ROWS:,}"
+        return f"{words}, and stepwise was asked for"
+    return f"{words} into {rows:,} equations, and auto is exact up to {MAX_LINKED_ROWS:,}"
 
 
-def _integrate_by_step(
-    redispatch: Redispatch, wanted: EffectMethod, marginal_rates: bool
-) -> Integral:
-    rows = len(redispatch.rhs)
-    size = f"the network has {counted(redispatch.steps, 'step')} of {rows:,} equations each"
+def _over_the_horizon(measured: Measured) -> Integral:
+    return (quadrature if quadrature.suits(measured.path) else by_piece).integrate(measured.path)
+
+
+def _by_step(measured: Measured, wanted: EffectMethod) -> Integral:
+    rows, steps = measured.path.programme.rhs.shape
+    size = f"the network has {counted(steps, 'step')} of {rows:,} equations each"
     if rows > MAX_STEP_ROWS:
         raise EffectError(f"{size}, and the limit is {MAX_STEP_ROWS:,}. Cluster it")
-    if wanted == "auto" and redispatch.steps * rows**3 > MAX_STEP_EFFORT:
+    if wanted == "auto" and steps * rows**3 > MAX_STEP_EFFORT:
         raise EffectError(f"{size}, which may take hours. Set method.effect to stepwise to wait")
-    from solver.effect import by_step  # Imports numba, which takes a while.
+    from solver.lp.paths import by_step  # Imports numba, which takes a while.
 
-    return by_step.integrate(redispatch, marginal_rates)
+    return by_step.integrate(measured.path)
 
 
 def _stepwise_notes(reason: str | None, wanted: EffectMethod) -> list[Note]:

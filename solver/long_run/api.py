@@ -12,16 +12,16 @@ import pypsa
 
 from cyclewise_text.wording import counted, listed
 from solver.description import Note
+from solver.dispatch.solve import SolvedNetwork
 from solver.errors import NetworkError, SolveError
 from solver.long_run import caveats, sameness, tables
 from solver.long_run.accounts import Account, entries_of, is_planned
 from solver.long_run.plans import Planner
 from solver.long_run.tables import Plan
+from solver.lp import progress
 from solver.network.horizon import Horizon
 from solver.network.layout import Layout
-from solver.optimise import progress
 from solver.scenario import removal
-from solver.scenario.solve import SolvedNetwork
 from solver.settings import ALL, NetworkSettings, SolveSettings
 
 # `auto` starts no more work than this. It stops a plan that takes far longer than expected.

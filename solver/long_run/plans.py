@@ -5,14 +5,14 @@ from functools import cached_property
 
 import pypsa
 
+from solver.dispatch.solve import SolvedNetwork, solve
 from solver.errors import InfeasibleError
 from solver.long_run.accounts import capital_costs, is_extendable, size_of
+from solver.lp import progress
 from solver.network.horizon import Horizon
 from solver.network.layout import Layout, layouts_of
-from solver.optimise import progress
 from solver.scenario import removal
 from solver.scenario.copying import unsolved_copy
-from solver.scenario.solve import SolvedNetwork, solve
 from solver.settings import NetworkSettings, SolveSettings, Technology
 
 # Demand goes unserved only if the plant to serve it would be used less than 1% in one step.

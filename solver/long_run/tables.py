@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from solver.long_run.accounts import CAPITAL, MW, MWH, OUTPUT, Account, is_of
+from solver.model.problem import Outcome
 from solver.network.horizon import Series
-from solver.optimise.problem import Outcome
 from solver.results.columns import SERIES, frame
 
 # Of a total: a smaller change is rounding error, and under a cap the solver's tolerance.

@@ -1,7 +1,7 @@
 """Where the network's CO2 is counted, so that each tonne is counted once."""
 
 from solver.network.converters import dispatch_mw
-from solver.network.horizon import Asset, Series, total
+from solver.network.horizon import Asset, Series, ratio, total
 from solver.network.layout import Layout
 
 
@@ -13,6 +13,11 @@ def emission_rates(layout: Layout) -> dict[Asset, Series]:
     """
     fuels = layout.fuels
     rates = {each: fuels.source_factor(each).t_per_mwh * each["sign"] for each in fuels.sources}
+    horizon = layout.horizon
+    if (horizon.duration_hours != horizon.hours).any():
+        # A Store's fuel is the fall of its level, which follows the stores' weighting.
+        weight = ratio(horizon.duration_hours, horizon.hours)
+        rates |= {each: rates[each] * weight for each in rates if each.component == "Store"}
     for converter in layout.sectors.conversion:
         vented = fuels.vented_t(converter)
         if vented is not None:

@@ -16,8 +16,8 @@ from solver.network.plants import Plant
 
 _RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
 _IGNORED = "The booked figures ignore that, so they may count headroom that could not be used."
-# The constraints on dispatch that PyPSA builds itself. Others need the modeller's own code.
-_BUILT_BY_PYPSA = ("primary_energy", "operational_limit")
+# The constraints on dispatch that a solve here keeps. Others need the modeller's own code.
+_BUILT = ("primary_energy", "operational_limit", "co2_atmosphere")
 _BINDS = 1e-4
 
 
@@ -57,7 +57,7 @@ def spanning_notes(layout: Layout) -> Iterator[Note]:
 
 def unbuilt_constraint_notes(horizon: Horizon) -> list[Note]:
     """For a network that is solved here."""
-    custom = [c.name for c in _dispatch_limits(horizon) if c["type"] not in _BUILT_BY_PYPSA]
+    custom = [c.name for c in _dispatch_limits(horizon) if c["type"] not in _BUILT]
     text = (
         f"Global constraints {listed(custom)} are of a type that PyPSA does not build, so this "
         "solve leaves them out. Attribute the solved network without an objective to keep them."

@@ -3,11 +3,11 @@
 import polars as pl
 
 from solver.description import Note
+from solver.model.problem import Outcome
 from solver.network.checks import check_results
 from solver.network.horizon import positive, total
 from solver.network.layout import Layout
 from solver.network.operation import operate
-from solver.optimise.problem import Outcome
 from solver.results.columns import frame
 from solver.results.demand import balanced_demand
 from solver.results.notes import dispatch_notes
@@ -20,7 +20,7 @@ Dispatch = dict[str, pl.DataFrame]
 _DISPATCHES = {
     **dict.fromkeys(("part", "origin", "objective", "solver_status", "solver_path"), pl.String),
     **dict.fromkeys(("objective_value", "optimality_gap", "solve_seconds"), pl.Float64),
-    **dict.fromkeys(("has_clock", "cost_only"), pl.Boolean),
+    **dict.fromkeys(("has_clock", "cost_only", "has_costs"), pl.Boolean),
     "time_zone": pl.String,
     **dict.fromkeys(("other_cost", "other_emissions_t", "network_carbon_price"), pl.Float64),
 }
@@ -49,6 +49,7 @@ def tabulate(
         "solve_seconds": outcome and outcome.seconds,
         "has_clock": layout.timeline.is_real,
         "cost_only": layout.cost_only,
+        "has_costs": True,
         "time_zone": layout.timeline.time_zone,
         "other_cost": other_cost(layout, plants),
         "other_emissions_t": other_emissions_t(layout, plants),

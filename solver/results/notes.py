@@ -36,7 +36,7 @@ def dispatch_notes(layout: Layout, operation: StorageOperation, demand: Demand) 
     if steps := (unserved > TOLERANCE_MW).sum():
         yield warning(
             f"{layout.horizon.energy_mwh(unserved):,.1f} MWh of demand is not served, in "
-            f"{steps:,} steps. Its penalty is in no cost."
+            f"{steps:,} steps. Its price counts as lost load, and not as cost."
         )
     yield from _horizon_notes(layout.horizon)
 

@@ -22,3 +22,10 @@ def unsolved_copy(network: pypsa.Network) -> pypsa.Network:
             elif attribute in assets.static and attribute.endswith(("_opt", "mu")):
                 assets.static[attribute] = default
     return blank
+
+
+def light_copy(network: pypsa.Network) -> pypsa.Network:
+    """A copy that shares the time series, for PyPSA's functions that write to the static tables."""
+    shared: dict[int, object] = {id(network._model): None}
+    shared |= {id(frame): frame for each in network.components for frame in each.dynamic.values()}
+    return copy.deepcopy(network, shared)

@@ -12,7 +12,7 @@ from solver.errors import NetworkError
 from solver.network.device import Device
 from solver.network.layout import Layout
 from solver.scenario.edits import Edits
-from solver.settings import NetworkSettings
+from solver.settings import NetworkSettings, Technology
 
 SIZES = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"} | dict.fromkeys(
     ("Generator", "Link", "Process", "StorageUnit"), "p_nom"
@@ -43,9 +43,13 @@ def fix_capacities(network: pypsa.Network) -> None:
 
 
 def keeping_sectors(settings: NetworkSettings, layouts: list[Layout]) -> NetworkSettings:
-    """What is left of a network may no longer show which buses are electricity."""
-    electric = {bus for layout in layouts for bus in layout.sectors.electric}
-    return replace(settings, electricity_buses=tuple(sorted(electric)), electricity_carriers=None)
+    """What is left of a network may not show which buses are electricity. And with no technology
+    listed, it would take a store of another sector for want of other storage."""
+    electric = tuple(sorted({bus for layout in layouts for bus in layout.sectors.electric}))
+    listed = settings.technologies or (Technology("", ()),)
+    return replace(
+        settings, electricity_buses=electric, electricity_carriers=None, technologies=listed
+    )
 
 
 def devices_to_remove(layouts: list[Layout], names: tuple[str, ...]) -> list[Device]:

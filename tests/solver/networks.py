@@ -7,9 +7,9 @@ import pandas as pd
 import pypsa
 
 from solver.api import dispatch_network
+from solver.dispatch.solve import solve
 from solver.network.layout import layouts_of
 from solver.quiet import quiet_pypsa
-from solver.scenario.solve import solve
 from solver.settings import NetworkSettings, SolveSettings, Technology
 
 FLEETS = [  # carrier, region, MW, hours, round trip

@@ -94,7 +94,7 @@ def test_storage_that_charges_and_discharges_at_once():
 
 
 def test_a_constraint_that_only_the_modellers_code_builds():
-    network = add(cases.town(), "GlobalConstraint", "CO2Limit", type="co2_atmosphere", constant=1)
+    network = add(cases.town(), "GlobalConstraint", "CO2Limit", type="our_own_limit", constant=1)
     assert "'CO2Limit' are of a type that PyPSA does not build" in notes(dispatch_of(network))
 
 

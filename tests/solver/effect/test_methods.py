@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from solver.api import dispatch_network, solve_network
-from solver.effect import api, barrier, whole_horizon
+from solver.effect import api
+from solver.lp.paths import by_piece, quadrature
 from solver.quiet import quiet_pypsa
 from solver.settings import NetworkSettings, SolveSettings
 from tests.solver.effect import cases
@@ -49,7 +50,7 @@ def test_independent_steps_are_exact_whatever_their_number(monkeypatch):
 
 def test_a_numerical_integral_keeps_what_it_misses(linked, monkeypatch):
     exact = effect_of(linked)
-    monkeypatch.setattr(whole_horizon, "_MOST_POINTS", 8)
+    monkeypatch.setattr(by_piece, "_MOST_POINTS", 8)
     dispatch = effect_of(linked)
     found = summary(dispatch)
 
@@ -61,8 +62,8 @@ def test_a_numerical_integral_keeps_what_it_misses(linked, monkeypatch):
 
 def test_the_interior_point_method_agrees_with_the_simplex_method(linked, monkeypatch):
     exact = effect_of(linked)
-    monkeypatch.setattr(barrier, "_LARGE_ROWS", 0)
-    monkeypatch.setattr(barrier, "_POINTS", 40)
+    monkeypatch.setattr(quadrature, "_LARGE_ROWS", 0)
+    monkeypatch.setattr(quadrature, "_POINTS", 40)
     dispatch = effect_of(linked)
 
     assert summary(dispatch)["points"] == 40

@@ -1,0 +1,90 @@
+"""The fast path from end to end: our own equations, made smaller, for our own methods."""
+
+from dataclasses import replace
+
+import numpy as np
+import pypsa
+
+from solver.dispatch import shortfall, zones
+from solver.dispatch.diagnose import diagnose
+from solver.dispatch.simplify import behind_links, simplified
+from solver.dispatch.warm_start import Basis, record, starting_basis
+from solver.dispatch.write import write
+from solver.errors import InfeasibleError
+from solver.lp import progress
+from solver.lp.arrays import compact
+from solver.lp.presolve import TYPICAL_COST, is_inequality
+from solver.lp.programme import Programme, Solution
+from solver.lp.progress import Deadline, MethodError
+from solver.model.emptying import with_emptying
+from solver.model.formulate import by_our_equations
+from solver.model.objective import aimed, objective_value
+from solver.model.problem import Problem
+from solver.model.solved import misses
+
+_NOISE = 1e-9
+_ABSOLUTE_TOLERANCE = 1e-6
+_RELATIVE_TOLERANCE = 1e-9
+
+
+def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple[float, float]:
+    """Writes the optimum into the network. Returns its objective value and the proven gap.
+
+    Raises NotCoveredError or MethodError, having written nothing, if PyPSA must do it.
+    """
+    model = by_our_equations(network)
+    _refuse_crossed_limits(network, model)
+    hours = network.snapshot_weightings["stores"].to_numpy(float)
+
+    def optimum(
+        programme: Programme, start: Basis, seed: int | None
+    ) -> tuple[Solution | None, Basis]:
+        smaller, restore = simplified(programme)
+        # Infinite limits meet zeros here and there; `verify` would catch a NaN that got through.
+        with np.errstate(invalid="ignore", divide="ignore"):
+            found, basis = zones.solve(smaller, hours / np.median(hours), start, deadline, seed)
+        return found and restore(found), basis
+
+    programme, scale = aimed(with_emptying(model, problem), network, problem)
+    solution, basis = optimum(programme, starting_basis(), problem.seed)
+    if solution is None:
+        inner = behind_links(model)[0]
+        reason = diagnose(network, model, problem, lambda p: optimum(p, Basis(), None)[0], inner)
+        raise reason or MethodError("the fast path found neither a dispatch nor a reason for none")
+    progress.report("checking the dispatch against every limit")
+    solution = replace(solution, x=np.where(abs(solution.x) < _NOISE, 0.0, solution.x))
+    verify(programme, solution)
+    write(network, programme, solution, scale)
+    record(basis)
+    value = objective_value(model, network, problem, solution)
+    return value, solution.excess / max(abs(value) * scale, TYPICAL_COST)
+
+
+def verify(programme: Programme, solution: Solution) -> None:
+    """Raises MethodError if any limit or equation of the unreduced programme is broken."""
+    programme.complete(solution.x, solution.z, is_inequality(programme))
+    for labels, missed, amounts in misses(programme, solution.x, solution.z):
+        worst = abs(missed).max(axis=1)
+        if not (worst <= _ABSOLUTE_TOLERANCE).all():
+            kind = np.unique(labels["variable"].astype(str), return_inverse=True)[1]
+            largest = np.zeros(len(kind))
+            np.fmax.at(largest, kind, abs(amounts()).max(axis=1))
+            for at in np.flatnonzero(
+                ~(worst <= _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * largest[kind])
+            ):
+                component, variable, name = labels[at].tolist()[:3]
+                raise MethodError(
+                    f"the fast path missed {variable} of {component} '{name}' by {worst[at]:.2g}"
+                )
+
+
+def _refuse_crossed_limits(network: pypsa.Network, programme: Programme) -> None:
+    columns = programme.columns
+    crossed = compact(columns.lo) > compact(columns.hi) + 1e-9
+    for column, step in np.argwhere(crossed)[:1] if crossed.any() else ():
+        component, variable, name = columns.label[column].tolist()[:3]
+        raise InfeasibleError(
+            f"No feasible dispatch: {variable} of {component} '{name}' must be at least "
+            f"{columns.lo[column, step]:g} and at most {columns.hi[column, step]:g} at "
+            f"{shortfall.label(network.snapshots[step])}. Correct its limits there."
+        )

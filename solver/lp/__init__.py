@@ -1,0 +1,1 @@
+"""Solves linear programmes whose rows and columns repeat in every step. Start at programme.py."""

@@ -1,0 +1,1 @@
+"""The simplex method for flows through a network with gains. Start at method.py."""

@@ -1,0 +1,1 @@
+"""An interior point method that uses the order of the steps. Start at method.py."""

@@ -1,0 +1,1 @@
+"""Follows an optimum while the right-hand side moves along a line. Start at path.py."""

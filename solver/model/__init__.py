@@ -1,0 +1,1 @@
+"""States a network as one linear programme. Start at formulate.py."""

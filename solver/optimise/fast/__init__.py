@@ -1,1 +1,0 @@
-"""Solves linear dispatch problems by handing HiGHS small matrices and good starts."""

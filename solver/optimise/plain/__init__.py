@@ -1,1 +1,0 @@
-"""Solves through PyPSA's own model, which covers everything that PyPSA does."""
