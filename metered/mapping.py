@@ -79,7 +79,8 @@ def _as_intensity(value: Any) -> Any:
 def _as_number_or_column(value: Any) -> Any:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError("give a number, or the name of a column")
-    return value
+    # A whole number in quotes may be a column's name, as the zones of some models are.
+    return float(value) if re.fullmatch(r"-?\d*\.\d+|0", str(value)) else value
 
 
 Columns = Annotated[tuple[str, ...], BeforeValidator(as_tuple)]
@@ -284,6 +285,8 @@ class Metered(FileLayout):
     frontier: bool = True
     price: str | None = None
     price_per: Literal["MWh", "kWh"] | None = None
+    # Columns of prices are in hundredths of the currency, and their headers do not say so.
+    price_in_cents: bool = False
     average_to: StepLength | None = None
     ignore: Columns = ()
     region: str = "system"
@@ -297,6 +300,11 @@ class Metered(FileLayout):
         if self.price and self.site and self.site.import_tariff is not None:
             raise ValueError("give either price or the site's tariffs, which may name its column")
         return self
+
+    @property
+    def price_unit(self) -> str | None:
+        """What columns of prices are per, after 'ct/' if they are in hundredths."""
+        return f"ct/{self.price_per or 'kWh'}" if self.price_in_cents else self.price_per
 
     def files(self) -> tuple[str, ...]:
         """Every file that is read, as the study names it."""

@@ -36,6 +36,8 @@ class KnownExport(BaseModel):
     storage: dict[str, dict[Role, str]] = Field(default_factory=dict)
     signal: dict[str, str] = Field(default_factory=dict)
     price: str | None = None
+    # Keys of the study that give the price's unit, where its column does not.
+    price_keys: dict[str, Any] = Field(default_factory=dict)
     exported: str | None = None
     ignore: str | None = None
     # The role of every column that is named like storage.

@@ -73,6 +73,22 @@
   signal: {column: ^Actual, unit: g/kWh, kind: average}
   ignore: .
 
+- name: NESO carbon intensity, from the API
+  headers: [from, to, intensity.actual]
+  local_zone: Europe/London
+  currency: GBP
+  signal: {column: actual, unit: g/kWh, kind: average}
+  ignore: .
+
+- name: Octopus Energy unit rates
+  headers: [valid_from, value_inc_vat]
+  layout: {time: valid_from}
+  local_zone: Europe/London
+  currency: GBP
+  price: value_inc_vat
+  price_keys: {price_per: kWh, price_in_cents: true}
+  ignore: .
+
 - name: SMARD consumption
   headers: ['Datum( von)?', '(Netzlast|Gesamt \(Netzlast\)|Residuallast) ?\[.*']
   layout: &smard_german {timezone: Europe/Berlin, date_order: day_first, decimal: ","}
@@ -197,6 +213,17 @@
   signal: {column: intensity.*direct, kind: average}
   ignore: .
 
+- name: Electricity Maps, from the API
+  headers: [carbonIntensity, datetime]
+  layout: {time: datetime}
+  signal: {column: carbonIntensity, unit: g/kWh, kind: average}
+  ignore: .
+
+- name: WattTime's average rate
+  headers: [point_time, value, co2_aoer]
+  signal: {column: ^value$, unit: lb/MWh, kind: average}
+  ignore: .
+
 - name: WattTime
   headers: [point_time, value]
   layout: {timezone: UTC}
@@ -214,6 +241,11 @@
   headers: ['.*Powerwall \(.?Wh?\)']
   is_site: true
   storage: {battery: {power: ^Powerwall, level: '\(%\)'}}
+
+- name: Tesla, from the API
+  headers: [timestamp, solar_power, battery_power, grid_services_power]
+  layout: {unit: W}
+  is_site: true
 
 - name: Enphase
   headers: ['Energy Produced \(.?Wh\)', 'Stored in batteries \(.?Wh\)']

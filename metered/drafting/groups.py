@@ -70,7 +70,9 @@ def _is_site(group: FileGroup, is_beside_plant: bool) -> bool:
     names = group.headings
     is_small = any(units.mentioned(text) in ("W", "Wh", "kW", "kWh") for text in names.values())
     if _has_plant(group):
-        return any(map(is_of_a_home, names))
+        # A site may have a generator of its own. A grid has no meter called grid.
+        is_connected = is_small and any(has_words(name, r"grid|netz\w*") for name in names)
+        return is_connected or any(map(is_of_a_home, names))
     has_storage = bool(set(_roles(group).values()) & set(FLOWS))
     return not is_beside_plant or any(map(is_of_a_site, names)) or (is_small and has_storage)
 

@@ -27,6 +27,7 @@ from metered.terms.notes import Notes
 
 # Tried for a file that is not UTF-8: Japanese, Chinese in both scripts, and Korean.
 _ENCODINGS = ("cp932", "gb18030", "cp950", "cp949")
+_FEWEST_TELLING = 10
 
 
 @dataclass(frozen=True)
@@ -204,6 +205,7 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
         marks = [numbers.decimal_mark(*pair) for pair in zip(tables, numeric, strict=True)]
         if any(mark.doubtful for mark in marks):
             shown = next((mark.mark for mark in marks if mark.mark), None)
+            shown = shown or _mark_beside_thousands(tables[0], numeric[0])
             keys["decimal"] = (
                 Key(shown) if shown else Key(FILL_IN, '"." or ",": the numbers allow both', ".")
             )
@@ -212,7 +214,8 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
     except DateOrderError:
         shown = next(filter(None, map(shown_date_order, tables)), None)
         doubt = "day_first or month_first: the dates allow both"
-        keys["date_order"] = Key(shown) if shown else Key(FILL_IN, doubt, "day_first")
+        unbroken = None if shown else _unbroken_order(tables)
+        keys["date_order"] = Key(shown) if shown else unbroken or Key(FILL_IN, doubt, "day_first")
         instants = _instants(tables, keys)
     decimal, parts = entry_of("", keys).decimal, []
     headings: dict[str, str] = {}
@@ -245,6 +248,28 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
     )
     _add_time_keys(group, tables[0])
     return group
+
+
+def _mark_beside_thousands(table: Readings, columns: list[str]) -> str | None:
+    """The decimal mark, where a column rises through whole hundreds to numbers like 1,250."""
+    for cells in (table.cells[column] for column in columns):
+        for thousands, decimal in (",.", ".,"):
+            marked = cells.str.contains(rf"^-?[1-9]\{thousands}\d{{3}}$").sum()
+            if min(marked, cells.str.contains(r"^-?[1-9]\d\d$").sum()) >= _FEWEST_TELLING:
+                return decimal
+    return None
+
+
+def _unbroken_order(tables: list[Readings]) -> Key | None:
+    """The order in which three days or more follow each other. The other has a day a month."""
+    for order in ("day_first", "month_first"):
+        seconds = np.concatenate([i.seconds for i in _instants(tables, {"date_order": Key(order)})])
+        days = np.unique(seconds // 86400).astype("datetime64[D]")
+        # The first of each month, as models write typical days, would pass for a run in January.
+        is_january = days[0].item().month == 1
+        if len(days) > 2 and np.ptp(days).item().days == len(days) - 1 and not is_january:
+            return Key(order, "CHECK: only so do the days follow each other")
+    return None
 
 
 def _is_mixed(rows: pl.DataFrame) -> bool:

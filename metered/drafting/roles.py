@@ -33,7 +33,7 @@ _DIRECTIONS: dict[Role, str] = {
     r"(battery|powerwall|storage) to",
     "charge": r"in|import(ed)?|consumption|verbrauch|to (battery|powerwall|storage)",
 }
-_PRICE = r"prices?|lmp|rrp|tariff|\w*preis|prix|precio|au[ck]tion|unit rate|価格|プライス"
+_PRICE = r"\w*prices?|lmp|rrp|tariff|\w*preis|prix|precio|au[ck]tion|unit rate|価格|プライス"
 _SIGNAL = r"moer|aoer|lme|(carbon|co2|emissions?) (intensity|factor|rate)|intensity"
 _NOT_ENERGY = (
     r"load|demand|co2|emissions?|cost|capacity|available|availability|forecast|curtail\w*|share|"
@@ -47,12 +47,16 @@ _NOT_A_FUEL = r"total|sum|gesamt|value|home|house|consumption|verbrauch|exports?
 _SOURCES = {"solar": r"pv\d*|solar", "imported": "grid"}
 _SINKS = {"load": r"home|house|load", "exported": "grid"}
 _SITE = {
-    "exported": r"export(ed|s)?|feed ?in|to grid|grid out|sold|\w*einspeis\w+|eingespeist|売電",
-    "imported": r"import(ed|s)?|from grid|grid (in|consumption)|purchased?|\w*bezug|vom netz|買電",
-    "grid": r"grid|mains|netz(leistung)?|(meter|site|net) power",
+    "exported": r"export(ed|s)?|feed ?in|to grid|grid out|sold|\w*einspeis\w+|eingespeist|売電|"
+    r"injection|immess[ao]|immissione|teruglevering|vertido",
+    "imported": r"import(ed|s)?|from grid|grid (in|consumption)|purchased?|\w*bezug|vom netz|買電|"
+    r"soutirage|prelev\w+|prelievo|afname",
+    "grid": r"grid(?! load)|mains|netz(leistung)?|(meter|site|net) power|^net( w)?$|"
+    r"rete|reseau|^red$",
     "solar": r"pv\d*|solar\w*|photovolta\w+|produ(ced|ction|ktion)|generat(ed|ion)|yield|"
-    r"\w*erzeugung|発電",
-    "load": r"load|home|house|consum(ed|ption)|usage|demand|\w*verbrauch|消費",
+    r"\w*erzeugung|発電|produ(zione|ccion)|opwek\w*",
+    "load": r"loads?|home|house|consum(ed|ption|o)|usage|demand|\w*verbrauch|消費|consommation|"
+    r"verbruik",
 }
 _NOT_OF_A_SITE = (
     r"forecast|voltage|current|frequency|temperature|\w*spannung|self|direct|direkt|eigen\w+|"

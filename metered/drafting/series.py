@@ -125,6 +125,8 @@ def drafted_columns(groups: Sequence[FileGroup]) -> list[DraftedColumn]:
             column = DraftedColumn(group, name, role, technology, values, group.seconds[rows])
             if is_corrected and role in (*FLOWS, "fuel") and _is_superseded(column, roles):
                 column.role = "aside"
+            elif _holds_times(column):
+                column.set_aside("it holds times")
             elif role in (*FLOWS, "fuel", None) and not np.nan_to_num(values).any():
                 column.set_aside(_IDLE)
             earlier = columns.get(fold(column.name))
@@ -132,6 +134,12 @@ def drafted_columns(groups: Sequence[FileGroup]) -> list[DraftedColumn]:
                 columns[fold(column.name)] = column
     _find_signed(list(columns.values()))
     return list(columns.values())
+
+
+def _holds_times(column: DraftedColumn) -> bool:
+    """Such as the end of each step, in Unix seconds or milliseconds."""
+    misses = (np.abs(column.values / per - column.seconds) for per in (1, 1000))
+    return len(column.values) > 0 and any((miss < 2 * 86400).all() for miss in misses)
 
 
 def _find_signed(columns: list[DraftedColumn]) -> None:

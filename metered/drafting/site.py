@@ -24,6 +24,8 @@ from metered.terms.fuels import has_words
 Choice = dict[str, list[DraftedColumn]]
 
 _MOST_TRIED = 3
+# A meter may be missing. Up to this share of the flows, the others still show their signs.
+_MOST_UNMETERED = 0.2
 _TARIFFS = {
     "import_tariff": r"import|buy(ing)?|purchase|bezug\w*",
     "export_tariff": r"export|sell(ing)?|feed in|fit|einspeise\w*",
@@ -54,9 +56,8 @@ def _block(
 ) -> list[str]:
     group = stores[0].group
     chosen, sign, is_proved = _balanced(_candidates(own, group), stores)
-    if "grid" in chosen and "load" in chosen and not sign:
-        for column in chosen.pop("grid"):
-            column.set_aside("it does not balance with the site's other meters")
+    if group.export.name and not group.export.units:
+        sign = sign or 1
     if not chosen.keys() & {"grid", "imported"}:
         # The connection's meter may come in a file of its own.
         for other in dict.fromkeys(c.group for c in own if c.group is not group):
@@ -143,7 +144,7 @@ def _balanced(found: Choice, stores: list[DraftedColumn]) -> tuple[Choice, int, 
         for turn in turns
     ]
     missed, place, sign, turn = min(trials, key=lambda trial: round(trial[0], 4))
-    if missed > BALANCE_SLACK:
+    if missed > _MOST_UNMETERED:
         return choices[0], 0, False
 
     def is_clear(at: int, value: int) -> bool:
@@ -153,7 +154,8 @@ def _balanced(found: Choice, stores: list[DraftedColumn]) -> tuple[Choice, int, 
     if is_clear(3, turn):
         for column in flows.get("power", []):
             column.positive = "discharge" if turn > 0 else "charge"
-    return choices[place], sign * is_clear(2, sign), "load" in choices[place]
+    is_closed = "load" in choices[place] and missed <= BALANCE_SLACK
+    return choices[place], sign * is_clear(2, sign), is_closed
 
 
 def _mw(columns: Sequence[DraftedColumn]) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from metered.drafting.keys import Key, comment_lines, indented, key_lines, printable, quoted
-from metered.drafting.roles import FLOWS, is_marginal
+from metered.drafting.roles import FLOWS, is_marginal, role_of
 from metered.drafting.series import DraftedColumn, blanks_are_zeros
 from metered.mapping import FILL_IN
 from metered.results.assumptions import must_run_among
@@ -131,12 +131,16 @@ def _signal(columns: Sequence[DraftedColumn], has_mix: bool) -> dict[str, Key]:
 
 def _price(columns: Sequence[DraftedColumn]) -> dict[str, Key]:
     prices = [c for c in columns if c.role == "price" and np.nan_to_num(c.values).any()]
+    # A column of units speaks for all columns, so one that is named like a price goes first.
+    prices.sort(key=lambda column: role_of(column.written) != "price")
     for column in columns:
         if column.role == "price" and column not in prices[:1]:
             column.set_aside("a further price")
     if not prices:
         return {}
     prices[0].use("price")
+    if stated := prices[0].group.export.price_keys:
+        return {"price": Key(prices[0].name)} | {key: Key(value) for key, value in stated.items()}
     if "kwh" in prices[0].heading.lower():
         return {"price": Key(prices[0].name, "CHECK: the currency"), "price_per": Key("kWh")}
     stores = [column for column in columns if any(use.endswith(FLOWS) for use in column.uses)]
@@ -144,7 +148,7 @@ def _price(columns: Sequence[DraftedColumn]) -> dict[str, Key]:
     if is_retail and "mwh" not in prices[0].heading.lower():
         # A site's tariff is a fraction of the currency, where a market's price is tens of it.
         is_small = np.nanquantile(np.abs(prices[0].values), 0.95) < 2
-        doubt = Key(FILL_IN, "kWh or MWh: the price's column does not say")
+        doubt = Key(FILL_IN, "kWh or MWh: the price's column does not say. See also price_in_cents")
         per = Key("kWh", "CHECK: judged by its size") if is_small else doubt
         return {"price": Key(prices[0].name, "CHECK: the currency"), "price_per": per}
     return {"price": Key(prices[0].name, "CHECK: per MWh, in the currency above")}
@@ -153,7 +157,13 @@ def _price(columns: Sequence[DraftedColumn]) -> dict[str, Key]:
 def _price_question(columns: Sequence[DraftedColumn]) -> dict[str, Key]:
     """A file of which nothing is recognised was given for a reason, most often for its prices."""
     known = {column.group for column in columns if column.role not in ("aside", None)}
-    unknown = [column for column in columns if column.role is None and column.group not in known]
+    unknown = [
+        column
+        for column in columns
+        if column.group not in known
+        and (column.role is None or (has_words(column.written, "value") and not column.reason))
+        and np.nanstd(column.values) > 0
+    ]
     is_priced = any("tariff" in use for column in columns for use in column.uses)
     if not unknown or not known or is_priced:
         return {}

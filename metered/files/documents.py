@@ -19,7 +19,8 @@ MAX_CELLS = 30_000_000
 
 Record = dict[str, Any]
 
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{"]|\]\s*$))')
+# With a comment or a code fence above it, it is still taken for JSON, so as to be refused as such.
+_JSON = re.compile(r'\s*((//|/\*|```).*\n\s*)?(\{\s*["}]|\[\s*([\[{"]|\]\s*$))')
 _XML = re.compile(r"\s*<[?!A-Za-z]")
 _TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}|\d{4}/\d\d/|1\d{9}(\d{3})?(\.\d+)?$")
 _NUMBER = re.compile(r"[-+]?\d+\.\d+")

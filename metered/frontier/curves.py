@@ -83,14 +83,21 @@ def _one_step_back(later: Floats, gain: Floats) -> tuple[Floats, float]:
 @_helper
 def _with_concave(curve: Floats, concave: Floats) -> Floats:
     """The best sum of the two curves, for each sum of their positions."""
-    whole, first = curve, 0
-    while True:
-        last = _end_of_concave_piece(curve, first)
+    last = _end_of_concave_piece(curve, 0)
+    whole = _merged_by_slope(curve[: last + 1], concave)
+    count = len(whole)
+    while last < len(curve) - 1:
+        first, last = last, _end_of_concave_piece(curve, last)
         part = _merged_by_slope(curve[first : last + 1], concave)
-        whole = _upper_envelope(whole, part) if first else part
-        if last == len(curve) - 1:
-            return whole
-        first = last
+        # Only what lies under the new part can change.
+        kept = max(_first_corner_from(whole[:count], part[0, 0]) - 1, 0)
+        tail = _tidied(_upper_envelope(whole[kept:count], part), -1.0, 2.0)
+        count = kept + len(tail)
+        if count > len(whole):
+            whole = np.concatenate((whole, np.empty((count, 2))))
+        for corner in range(len(tail)):
+            whole[kept + corner, 0], whole[kept + corner, 1] = tail[corner, 0], tail[corner, 1]
+    return whole[:count]
 
 
 @_helper

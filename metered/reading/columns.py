@@ -49,6 +49,7 @@ def read_columns(
             raise MeterError(f"{_few(mapping.files())}: column {use.name!r} has no values.")
         if not parts:
             hint = suggestions.hint(use.name, dict.fromkeys(names))
+            hint += " If it is meant as a number, remove its quotes." * use.name.isdigit()
             raise MeterError(f"There is no column {use.name!r} in {_few(mapping.files())}. {hint}")
     for left_out, sources in unused.items():
         if left_out:

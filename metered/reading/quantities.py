@@ -119,14 +119,15 @@ def _intensity_scale(use: Use, where: str, heading: str) -> float:
 
 def _price_scale(use: Use, where: str, heading: str) -> float:
     written = next((unit for unit in ("kWh", "MWh") if unit.lower() in heading.lower()), None)
+    cents, _, stated = (use.unit or "").rpartition("/")
     usual = (written or "kWh") if use.kind == "tariff" else "MWh"
-    if written == "kWh" and not use.unit and use.kind == "price":
+    if written == "kWh" and not stated and use.kind == "price":
         raise MeterError(
             f"{where} is per kWh. Prices and costs must be per MWh, unless `price_per: kWh` is set."
         )
-    if written and use.unit and written != use.unit:
-        raise _contradiction(where, f"per {written}", f"per {use.unit}", "price_per")
-    return (0.01 if units.is_in_cents(heading) else 1) / units.scale(use.unit or usual)
+    if written and stated and written != stated:
+        raise _contradiction(where, f"per {written}", f"per {stated}", "price_per")
+    return (0.01 if cents or units.is_in_cents(heading) else 1) / units.scale(stated or usual)
 
 
 def _increments(use: Use, column: MeterSeries, stamps: Ints, notes: Notes) -> MeterSeries:

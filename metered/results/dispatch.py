@@ -27,7 +27,7 @@ from metered.terms.notes import Notes, moment
 
 def read_operation(mapping: Metered, folder: Path, frames: Frames) -> Operation:
     """A file is one of `frames` by name, or else a path relative to `folder`."""
-    notes, per = Notes(), mapping.price_per
+    notes, per = Notes(), mapping.price_unit
     _require_single_use(mapping)
     stated = [known_zone(entry.timezone) for entry in (mapping, *mapping.file) if entry.timezone]
     columns, zone = read_columns(mapping, _uses(mapping), folder, notes, frames)
@@ -58,10 +58,10 @@ def read_operation(mapping: Metered, folder: Path, frames: Frames) -> Operation:
 def _uses(mapping: Metered) -> list[Use]:
     uses = [use for storage in mapping.storage.values() for use in uses_of_storage(storage)]
     for name, resource in mapping.resources.items():
-        uses += uses_of_resource(name, resource, mapping.price_per)
+        uses += uses_of_resource(name, resource, mapping.price_unit)
     uses += signal.uses_of_signal(mapping.signal)
-    uses += site.uses_of_site(mapping.site, mapping.price_per)
-    uses += [Use(mapping.price, "price", mapping.price_per)] if mapping.price else []
+    uses += site.uses_of_site(mapping.site, mapping.price_unit)
+    uses += [Use(mapping.price, "price", mapping.price_unit)] if mapping.price else []
     return list(dict.fromkeys(uses))
 
 
@@ -70,13 +70,13 @@ def _prices(
 ) -> tuple[Floats, Floats] | None:
     if not mapping.price:
         own = mapping.site
-        return site.tariffs_of(own, mapping.price_per, steps, zone, notes) if own else None
+        return site.tariffs_of(own, mapping.price_unit, steps, zone, notes) if own else None
     if mapping.site:
         notes.warn(
             "The site's exports are taken to earn the same `price` that its imports cost. If they "
             "do not, set `import_tariff` and `export_tariff` under `site` in its place."
         )
-    price = steps.values[Use(mapping.price, "price", mapping.price_per)]
+    price = steps.values[Use(mapping.price, "price", mapping.price_unit)]
     return price, price
 
 

@@ -39,10 +39,10 @@ class Supply:
         return self.net_mw.clip(0)
 
 
-def uses_of_resource(name: str, resource: MeteredResource, price_per: str | None) -> list[Use]:
+def uses_of_resource(name: str, resource: MeteredResource, price_unit: str | None) -> list[Use]:
     uses = [*_outputs(name, resource), *_emissions(resource)]
     if isinstance(resource.cost, str):
-        uses.append(Use(resource.cost, "price", price_per))
+        uses.append(Use(resource.cost, "price", price_unit))
     if isinstance(resource.emission_factor, str):
         uses.append(Use(resource.emission_factor, "factor", resource.emission_factor_unit))
     if isinstance(resource.capacity, str):
@@ -51,7 +51,7 @@ def uses_of_resource(name: str, resource: MeteredResource, price_per: str | None
 
 
 def supply_of(
-    name: str, resource: MeteredResource, price_per: str | None, steps: Steps, notes: Notes
+    name: str, resource: MeteredResource, price_unit: str | None, steps: Steps, notes: Notes
 ) -> Supply:
     net_mw = np.sum([steps.values[use] for use in _outputs(name, resource)], axis=0)
     net_mw = 0.0 - net_mw if resource.positive == "export" else net_mw
@@ -65,7 +65,7 @@ def supply_of(
         carrier=resource.carrier or name,
         net_mw=net_mw,
         emissions_t_per_mwh=_factor(name, resource, steps, net_mw.clip(0), notes),
-        cost_per_mwh=steps.values[Use(cost, "price", price_per)]
+        cost_per_mwh=steps.values[Use(cost, "price", price_unit)]
         if isinstance(cost, str)
         else np.array([cost]),
         capacity_mw=_capacity(name, resource, steps, net_mw.clip(0), notes),

@@ -42,12 +42,12 @@ def bill(net_mwh: Floats, import_price: Floats, export_price: Floats) -> Floats:
     return net_mwh * np.where(net_mwh > 0, import_price, export_price)
 
 
-def uses_of_site(site: Site | None, price_per: str | None) -> list[Use]:
+def uses_of_site(site: Site | None, price_unit: str | None) -> list[Use]:
     if site is None:
         return []
     columns = site.solar + site.load + site.grid + site.imported + site.exported
     tariffs = [t for t in (site.import_tariff, site.export_tariff) if isinstance(t, str)]
-    return [*(_flow(c, site) for c in columns), *(Use(t, "tariff", price_per) for t in tariffs)]
+    return [*(_flow(c, site) for c in columns), *(Use(t, "tariff", price_unit) for t in tariffs)]
 
 
 def flows_of(site: Site, steps: Steps, fleets: Sequence[MeteredFleet], notes: Notes) -> SiteFlows:
@@ -77,13 +77,13 @@ def flows_of(site: Site, steps: Steps, fleets: Sequence[MeteredFleet], notes: No
 
 
 def tariffs_of(
-    site: Site, price_per: str | None, steps: Steps, zone: str | None, notes: Notes
+    site: Site, price_unit: str | None, steps: Steps, zone: str | None, notes: Notes
 ) -> tuple[Floats, Floats] | None:
     """The price of a MWh imported and of one exported, in each step."""
     if site.import_tariff is None or site.export_tariff is None:
         return None
     bought, sold = (
-        _prices(tariff, price_per, steps, zone)
+        _prices(tariff, price_unit, steps, zone)
         for tariff in (site.import_tariff, site.export_tariff)
     )
     for key, prices in (("import_tariff", bought), ("export_tariff", sold)):
@@ -111,10 +111,10 @@ def _flow(column: str, site: Site) -> Use:
     )
 
 
-def _prices(tariff: Tariff, price_per: str | None, steps: Steps, zone: str | None) -> Floats:
+def _prices(tariff: Tariff, price_unit: str | None, steps: Steps, zone: str | None) -> Floats:
     if isinstance(tariff, str):
-        return steps.values[Use(tariff, "tariff", price_per)]
-    per_mwh = 1 / scale(price_per or "kWh")
+        return steps.values[Use(tariff, "tariff", price_unit)]
+    per_mwh = 1 / scale((price_unit or "kWh").removeprefix("ct/"))
     if not isinstance(tariff, dict):
         return np.full(len(steps.hours), tariff * per_mwh)
     # A step in which the price changes has the mean of its minutes.

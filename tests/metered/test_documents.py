@@ -11,7 +11,7 @@ from metered.errors import MeterError
 from metered.files import documents
 from tests.metered.exports import days, utc
 from tests.metered.meters import read, series, starts
-from tests.metered.test_guesses import energies, margin, price, run
+from tests.metered.test_guesses import drafted, energies, margin, price, run
 
 DAYS = days()
 TABLE = pd.DataFrame({"time": utc(DAYS.time), "Gas": DAYS.gas, "Battery": DAYS.net})
@@ -148,3 +148,40 @@ def test_a_document_beyond_a_limit_of_size_is_refused(tmp_path, monkeypatch, lim
     monkeypatch.setattr(documents, limit, 100)
     with pytest.raises(MeterError, match="Download shorter periods"):
         read(tmp_path, json.dumps(ROWS))
+
+
+STAMPS, PRICES = list(utc(DAYS.time)), list(price(DAYS))
+MILLISECONDS = [int(time.timestamp()) * 1000 for time in DAYS.time]
+PRICE_FEEDS = {
+    "aWATTar": {
+        "data": [
+            {"start_timestamp": at, "end_timestamp": at + 3_600_000, "marketprice": value}
+            | {"unit": "Eur/MWh"}
+            for at, value in zip(MILLISECONDS, PRICES, strict=True)
+        ]
+    },
+    "Energy-Charts": {
+        "unix_seconds": [at // 1000 for at in MILLISECONDS],
+        "price": PRICES,
+        "unit": "EUR / MWh",
+    },
+    "Octopus, in pence per kWh and latest first": {
+        "count": 72,
+        "results": [
+            {"value_exc_vat": value / 10.5, "value_inc_vat": value / 10, "valid_from": at}
+            for at, value in zip(STAMPS[::-1], PRICES[::-1], strict=True)
+        ],
+    },
+}
+
+
+@pytest.mark.parametrize("feed", PRICE_FEEDS)
+def test_a_feed_of_prices(tmp_path, feed):
+    files = {"a.json": json.dumps(ROWS), "b.json": json.dumps(PRICE_FEEDS[feed])}
+    assert margin(run(tmp_path, files)) == pytest.approx(570_000)
+
+
+def test_of_a_feed_without_names_the_column_that_varies_is_asked_about(tmp_path):
+    feed = {"meta": {"build": 7}, "series": list(zip(MILLISECONDS, PRICES, strict=True))}
+    (question,) = drafted(tmp_path, {"a.json": json.dumps(ROWS), "b.json": json.dumps(feed)}).to_do
+    assert question.startswith("price: FILL_IN  <- value, if")

@@ -301,3 +301,21 @@ def test_a_day_in_any_spelling(day):
 def test_a_day_in_doubt_is_refused(day, message):
     with pytest.raises(ValueError, match=message):
         Metered.model_validate({"file": "a", "storage": {"s": {"power": "s"}}, "last_day": day})
+
+
+@pytest.mark.parametrize("pattern", ["%d/%m/%Y %H:%M", "%m/%d/%Y %H:%M"])
+def test_days_that_follow_each_other_prove_their_order(tmp_path, pattern):
+    def files(first):
+        return {"a.csv": mix(d := days(first=first), {"Time": clock(d.time, pattern)})}
+
+    assert starts(run(tmp_path, files("2024-06-03")))[-1] == "2024-06-05 23:00"
+    assert drafted(tmp_path, files("2024-01-03")).to_do[0].startswith("date_order: FILL_IN")
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_whole_hundreds_prove_a_thousands_mark(tmp_path, mark):
+    d = days(15)
+    flows = {"Solar (MW)": d.solar, "Gas (MW)": d.gas, "Battery (MW)": d.net * 4}
+    written = {name: mw.map("{:,.0f}".format).str.replace(",", mark) for name, mw in flows.items()}
+    table = csv({"time": utc(d.time)} | written, sep=";")
+    assert energies(run(tmp_path, {"a.csv": table})) == (30_000, 24_000)

@@ -138,6 +138,10 @@ PORTALS = {
         }
     ),
     "each path": paths,
+    "a generator of its own": lambda h: (
+        named(h, 1, solar="PV (W)", net="Grid (W)", taken="Charge (W)", given="Discharge (W)")
+        | {"Diesel (W)": 900.0 * (h.load > 600), "Load (W)": h.load + 900 * (h.load > 600)}
+    ),
     "every sign turned": lambda h: {
         "P_PV (W)": h.solar,
         "P_Grid (W)": -h.net,
@@ -171,7 +175,18 @@ def test_a_portal_s_export_is_drafted_as_a_site(tmp_path, portal):
     assert energies == pytest.approx((0.030, 0.024))
     net = series(dispatch, "net_mwh")
     assert net == pytest.approx(list(h.net[: len(net)] / 4e6), abs=1e-12)
-    assert notes(dispatch, "warning").startswith("There is no CO2 figure")
+    assert ("do not balance" in notes(dispatch, "warning")) == ("generator" in portal)
+    assert "not mapped" not in notes(dispatch)
+
+
+def test_a_grid_meter_whose_sign_nothing_shows_is_asked_about(tmp_path):
+    h = home()
+    columns = named(h, 1, taken="Charge (W)", given="Discharge (W)", load="House (W)")
+    text = draft(
+        tmp_path, {"site.csv": csv({"time": h.time, "Grid (W)": 9000 * np.sin(h.index)} | columns)}
+    )
+    assert text.count(": FILL_IN") == 1
+    assert "positive: FILL_IN   # import or export" in text
 
 
 def test_columns_of_tariffs_are_drafted(tmp_path):
