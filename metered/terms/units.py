@@ -15,6 +15,8 @@ _MENTION = re.compile(
 # Other ways to write a unit: kilowatt-hours, kWh/h, kWh/15 min and BatteryKW.
 _SPELLINGS = (
     (r"(?i)(?:(k)ilo|(m)ega|(g)iga)[ _-]?watts?", r"\1\2\3watt"),
+    (r"(?i)(?<![a-z])([kmg])[ _-](wh?)(?![a-z])", r"\1\2"),
+    (r"(?i)(?<![a-z])([kmg]w)[ ·]h(?![a-z])", r"\1h"),
     (r"(?i)watt[ _-]?(?:hours?|stunden?)", "Wh"),
     (r"(?i)([kmg])watt", r"\1W"),
     (r"(?i)wh ?/ ?h(?:r|our)?(?![a-z])", "W"),

@@ -116,6 +116,7 @@ def test_times_along_the_columns_may_run_backwards(tmp_path):
     [
         *(("Battery (kWh/h)", "kW"), ("Battery [kWh/15min]", "kWh"), ("BatteryKW", "kW")),
         *(("Battery, kilowatts", "kW"), ("Megawatt-hours", "MWh"), ("watt_hours", "Wh")),
+        *(("Battery (K W)", "kW"), ("battery_k_wh", "kWh"), ("Gas (MW·h)", "MWh")),
         *(("chargedkWh", "kWh"), ("PricePerMWh", None), ("EUR/MWh/h", None), ("g/kWh", None)),
     ],
 )
