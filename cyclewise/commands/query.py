@@ -28,7 +28,7 @@ _FIRST = (
     *("notes", "scenarios", "system_factors", "system_cycles", "unit_effects"),
 )
 _EXAMPLE = (
-    "select scenario, technology, basis, sum(emissions_t) as emissions_t, sum(cost) as cost "
+    "select scenario, technology, basis, sum(emissions_t), sum(cost), sum(lost_load_cost) "
     "from answers.storage group by all order by all"
 )
 

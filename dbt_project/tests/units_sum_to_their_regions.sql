@@ -11,7 +11,7 @@ totals as (
         {{ rounding_of_effects('effects', 'effect_') }} as rounding
     from {{ ref('regional_factors') }} as factors
     inner join {{ ref('effects') }} as effects using (scenario)
-    where scenario in (select scenario from parts)
+    where effects.method != 'none'
 )
 
 {{ result_mismatches(

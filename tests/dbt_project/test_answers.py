@@ -26,6 +26,7 @@ def coarse(scale, is_numerical=True):
 @pytest.fixture(scope="module")
 def rows():
     signal = {"kind": "marginal", "is_alone": True, "intensity_t_per_mwh": [0.0, 0.4, 0.9, 0.4]}
+    units = with_effect()["unit_effects"]
     dispatches = {
         "exact": with_effect(),
         "stepwise": with_effect("stepwise"),
@@ -36,6 +37,7 @@ def rows():
         "signal": two_cycles() | {"signals": pl.DataFrame([signal])},
         "planned": with_effect() | planned(),
         "planned alone": two_cycles() | planned(unexplained_cost=-300.0),
+        "namesakes": with_effect() | {"unit_effects": units.with_columns(unit=pl.lit("twin"))},
         "fine": coarse(0.995),
         "coarse": coarse(0.9),
     }
@@ -104,6 +106,10 @@ def test_a_unit_gets_the_fallbacks_rates_for_the_demand_that_it_served(rows):
         ("new", 18.5 - 4, -500, -30_000),
         ("old", -16, -2000, 0),
     ]
+
+
+def test_two_units_of_one_name_are_one_row(rows):
+    assert rows("marts.unit_effects", "unit, effect_cost", "namesakes") == [("twin", -2500)]
 
 
 def test_bookings_with_their_signs_sum_to_the_net(rows):

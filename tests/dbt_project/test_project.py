@@ -98,6 +98,7 @@ DAMAGE = [
     ),
     ("effects_leave_little_unexplained", f"update {STEPS} set effect_lost_load_cost = 0"),
     ("units_sum_to_their_regions", "delete from marts.unit_effects where unit = 'old'"),
+    ("units_sum_to_their_regions", "delete from marts.unit_effects"),
     ("units_sum_to_their_regions", "update marts.unit_effects set effect_lost_load_cost = null"),
     ("long_run_costs_sum_to_the_change", "update raw.long_runs set unexplained_cost = 1"),
     ("long_run_capital_sums_to_the_change", "delete from marts.long_run_capacity"),

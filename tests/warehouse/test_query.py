@@ -34,7 +34,7 @@ def test_without_a_query_the_tables_with_rows_are_listed_answers_first(folder, c
 def test_the_query_that_the_list_suggests_has_the_answer(folder, capsys):
     query.list_tables(folder, "table")
     query.run(folder, capsys.readouterr().out.split('cyclewise sql "')[1].split('"')[0], "csv")
-    assert capsys.readouterr().out.splitlines()[1] == "test,battery,effect,-1.5,-2500.0"
+    assert capsys.readouterr().out.splitlines()[1] == "test,battery,effect,-1.5,-2500.0,-30000.0"
 
 
 def test_there_is_nothing_to_list_before_a_run(tmp_path):

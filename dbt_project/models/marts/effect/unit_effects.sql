@@ -19,6 +19,23 @@ with fleets as (
     group by all
 ),
 
+-- Components of two kinds may share a name.
+named as (
+    select
+        run_id,
+        unit,
+        technology,
+        region,
+        sum(charged_mwh) as charged_mwh,
+        sum(discharged_mwh) as discharged_mwh,
+        sum(emissions_t) as emissions_t,
+        sum(cost) as cost,
+        sum(lost_load_cost) as lost_load_cost,
+        sum(unserved_avoided_mwh) as unserved_avoided_mwh
+    from {{ source('raw', 'unit_effects') }}
+    group by all
+),
+
 units as (
     select
         *,
@@ -26,7 +43,7 @@ units as (
             {{ ratio('abs(unserved_avoided_mwh)', 'sum(abs(unserved_avoided_mwh)) over fleet') }},
             1 / count(*) over fleet
         ) as share
-    from {{ source('raw', 'unit_effects') }}
+    from named
     window fleet as (partition by run_id, technology, region)
 ),
 
