@@ -253,7 +253,7 @@ def read_group(files: list[DraftedFile]) -> FileGroup:
 def _mark_beside_thousands(table: Readings, columns: list[str]) -> str | None:
     """The decimal mark, where a column rises through whole hundreds to numbers like 1,250."""
     for cells in (table.cells[column] for column in columns):
-        for thousands, decimal in (",.", ".,"):
+        for thousands, decimal in ((",", "."), (".", ",")):
             marked = cells.str.contains(rf"^-?[1-9]\{thousands}\d{{3}}$").sum()
             if min(marked, cells.str.contains(r"^-?[1-9]\d\d$").sum()) >= _FEWEST_TELLING:
                 return decimal
