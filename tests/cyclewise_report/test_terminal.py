@@ -51,8 +51,8 @@ def test_lost_load_comes_first_where_it_is_most_of_the_answer(
 def test_a_home_battery_is_in_kwh_and_kg(said):
     lines = said(["home"])
     (row,) = (line for line in lines if line.startswith("home battery"))
-    assert re.fullmatch(r"home battery \d+ [\d.]+ kWh -[\d.]+ kg -£[\d.]+ -0.\d{4} -0.\d{4}", row)
-    assert "scenario technology cycles output CO2 cost kg/kWh /kWh" in lines
+    assert re.fullmatch(r"home battery \d+ [\d.]+ kWh -[\d.]+ kg \+£[\d.]+", row)
+    assert "scenario technology cycles output CO2 margin" in lines
     assert not any(line.startswith("Effect") for line in lines)
 
 
