@@ -59,7 +59,7 @@ def test_every_figure_is_drawn(visit, varied_report):
         *("aef-and-mef", "counterfactual", "equal-optima", "private-value", "outcomes"),
         *("responses", "work", "roles", "carbon-price", "abatement-cost", "abatement-map"),
         *("effect-against-booked", "output-changes", "marginal-rates"),
-        *("cycles-in-time", "statement", "stored-emissions", "estimated-marginal"),
+        *("cycles-in-time", "statement", "stored-emissions", "estimated-marginal", "frontier"),
     }
 
 
