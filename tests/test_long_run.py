@@ -1,15 +1,19 @@
 """The long run from the command line to the report, on networks that can be worked by hand."""
 
+from datetime import datetime
 from pathlib import Path
 
 import pytest
 
 import cyclewise as cw
+from orchestration.study.project import Project
+from orchestration.sweeps.samples import Sampler
 from solver.api import load_network
 from tests.commands import cyclewise, query
 from tests.solver.long_run import networks
 from tests.solver.long_run.networks import by_pypsa, with_plant
 from tests.studies import save, write_study
+from warehouse.folder import Folder
 
 EXAMPLE = Path(__file__).parents[1] / "examples/planned"
 # CO2, cost and net cost, and then the MW that were built more or less.
@@ -55,6 +59,16 @@ def test_cases_worked_by_hand(run, name):
 
     assert query(run[0], TOTALS, name) == [pytest.approx(totals, abs=1e-3)]
     assert dict(query(run[0], BUILT, name)) == pytest.approx(built, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "mart", ["system_cycles", "regional_cycles", "system_factors", "regional_factors"]
+)
+def test_the_one_cycle_carries_the_whole_long_run_cost(run, mart):
+    costs = dict(query(run[0], f"select scenario, long_run_cost from marts.{mart}"))
+
+    wanted = {name: pytest.approx(totals[1]) for name, (totals, _) in BY_HAND.items()}
+    assert costs == wanted | dict.fromkeys(["too_little", "fixed", "ours"])
 
 
 def test_unserved_demand_counts_at_the_fallbacks_rates(run):
@@ -133,6 +147,16 @@ def test_the_example_gives_the_figures_of_the_method_page():
     assert (row["building_emissions_t"], row["building_cost"]) == pytest.approx((-240, 4800))
 
 
+def test_the_cycle_at_the_peak_carries_the_plant_that_is_spared():
+    result = cw.analyse(EXAMPLE / "fortnight")
+
+    cycles = result.cycles.sort_values("long_run_cost")
+    peak, spared_mw = cycles.iloc[0], -dict(result.sql(BUILT, "fortnight").to_numpy())["gas"]
+    assert peak["started_at"] < datetime(2030, 6, 9, 18) < peak["ended_at"]
+    assert peak["long_run_cost"] < -0.8 * spared_mw * 2300 < 3 * cycles["long_run_cost"].iloc[1]
+    assert "long-run-cycles" in result.plots
+
+
 @pytest.mark.parametrize(
     ("cap_t", "totals", "built"),
     [
@@ -148,3 +172,19 @@ def test_a_season_as_plain_pypsa_plans_it_twice(reference, cap_t, totals, built)
     assert tuple(result.sql(TOTALS, "season").iloc[0]) == pytest.approx(totals, rel=1e-4)
     wanted = dict(zip(("solar", "wind", "CCGT", "OCGT"), built, strict=True))
     assert dict(result.sql(BUILT, "season").to_numpy()) == pytest.approx(wanted, abs=1)
+    assert result.cycles["long_run_cost"].sum() == pytest.approx(totals[1], rel=1e-3)
+
+
+def test_samples_and_checks_have_no_long_run(tmp_path):
+    network = str(EXAMPLE / "day")
+    scenario = {"network": network, "objective": "cost", "without": network}
+    scenario |= {"checks": ["counterfactual", "equal_optima"], "method": {"long_run": "cycles"}}
+    sweeps = {"price": {"scenario": "day", "grid": {"carbon_price": [0, 50]}}}
+    study = write_study(tmp_path, scenarios={"day": scenario}, sweeps=sweeps)
+    project = Project(tmp_path / study, Folder(tmp_path))
+
+    further = [solving for _, solving in project.plans["day"].checks(["battery"])]
+    further += [sample.plan.solving for sample in Sampler(project, "price").samples()]
+
+    assert project.plans["day"].solving.long_run == "cycles"
+    assert [each.long_run for each in further] == ["none"] * 9

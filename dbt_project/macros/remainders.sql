@@ -61,8 +61,7 @@
             select
                 runs.*,
                 long_runs.cost_weight as weight,
-                changes.operating_cost_change + changes.capital_cost_change
-                + changes.carbon_cost_change as change,
+                changes.operating_cost_change + changes.capital_cost_change as change,
                 coalesce(steps.summed, 0) as summed,
                 coalesce(steps.gross, 0) as gross
             from {{ source('raw', 'long_runs') }} as long_runs

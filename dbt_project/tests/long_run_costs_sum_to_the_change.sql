@@ -15,7 +15,7 @@ totals as (
     select
         run_id,
         unnest([true, false]) as is_system,
-        changes.operating_cost_change + changes.capital_cost_change + changes.carbon_cost_change
+        changes.operating_cost_change + changes.capital_cost_change
         - long_runs.unexplained_cost as long_run_cost
     from {{ source('raw', 'long_runs') }} as long_runs
     inner join {{ source('raw', 'long_run_changes') }} as changes using (run_id)

@@ -47,7 +47,8 @@ def measured(redispatch: Redispatch, marginal_rates: bool) -> Measured:
     draft = _Draft(redispatch, regions)
     draft.add_chords()
     if is_planned := len(programme.sizes) > 0:
-        costs = Terms.stack([each for each in draft.measures if each.row[:1] in (COST, LOST_LOAD)])
+        costs = Terms.stack(draft.measures)
+        costs = costs[np.isin(costs.row, (COST, LOST_LOAD))]
         weights = redispatch.within(period_weights(redispatch.network, "objective"))
         draft.measures = [
             Terms.of(0 * costs.row, costs.column, compact(costs.value) * weights, steps)

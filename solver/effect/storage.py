@@ -54,7 +54,9 @@ def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool
     redispatch = redispatch.holding(is_gone & ~is_taken)
     columns = redispatch.programme.columns.limited(is_taken, 0.0, 0.0)
     columns = replace(columns, size=np.where(is_taken, NONE, columns.size))
-    for device in running - whole:
+    # A pump that was not built must not be built in the place of the others.
+    pumping = {each.device for _, each, _ in connections} if len(programme.sizes) else running
+    for device in pumping - whole:
         for pump, direction in _pumps(device, labels):
             taken[pump], is_taken[pump] = direction * np.maximum(direction * x[pump], 0.0), True
             other_way = np.minimum if direction > 0 else np.maximum

@@ -151,8 +151,8 @@ class Account:
         own = (held for place, held in self.holdings.items() if is_of(place, technologies))
         return sum(held[CAPITAL] for held in own)
 
-    def cost_without(self, technologies: tuple[str, ...]) -> float:
-        return self.total_cost - self.capital_of(technologies)
+    def cost_of_rest(self, technologies: tuple[str, ...]) -> float:
+        return self.operating_cost + self.capital_cost - self.capital_of(technologies)
 
     @classmethod
     def of(cls, layout: Layout, entries: Entries, carbon_price: float) -> "Account":

@@ -13,14 +13,17 @@ import pypsa
 from cyclewise_text.wording import counted, listed
 from solver.description import Note
 from solver.dispatch.solve import SolvedNetwork
+from solver.effect.api import long_run_shares
 from solver.errors import NetworkError, SolveError
 from solver.long_run import caveats, sameness, tables
 from solver.long_run.accounts import Account, entries_of, is_planned
 from solver.long_run.plans import Planner
 from solver.long_run.tables import Plan
 from solver.lp import progress
+from solver.model.problem import build_problem
 from solver.network.horizon import Horizon
 from solver.network.layout import Layout
+from solver.results.effect import running_steps_table
 from solver.scenario import removal
 from solver.settings import ALL, NetworkSettings, SolveSettings
 
@@ -29,6 +32,10 @@ AUTO_SECONDS = 15 * 60
 _AUTO_LIMIT_SECONDS = 2.0 * AUTO_SECONDS
 # A first solve may spend this long on compiling kernels, which the next will not.
 _COMPILING_SECONDS = 120
+# The shares by cycle take about as long as this many plans.
+_PLANS_FOR_SHARES = 10
+# Shares that miss more of the change than this are no result.
+_MOST_UNEXPLAINED = 0.1
 
 Tables = dict[str, pl.DataFrame]
 
@@ -59,7 +66,7 @@ def find_long_run(
     try:
         work.plan()
     except Exception as error:  # A solve of hours must not be lost to a fault here.
-        is_known = isinstance(error, NetworkError | SolveError)
+        is_known = isinstance(error, NetworkError | SolveError | progress.MethodError)
         if os.environ.get("CYCLEWISE_DEBUG") and not is_known:
             raise
         cure = " Set method.long_run to totals to lift auto's limit." * work.is_limited(error)
@@ -77,6 +84,8 @@ class _LongRun:
     plans: dict[str, Plan] = field(default_factory=dict)
     reasons: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
+    # For each layout, the fleets' long-run cost by step.
+    shares: list[pl.DataFrame] = field(default_factory=list)
     doing: str = "Planning again"
     started: float = field(default_factory=time.perf_counter)
 
@@ -118,7 +127,8 @@ class _LongRun:
                 self.plans.setdefault(removed, self.plans[ALL])
         self.caveats += caveats.of_users_plan(self.actual, self.plans[ALL], self.rows, self.planner)
         if missing := [name for name in self.removals if name not in self.plans]:
-            self.reasons.append(f"To have {listed(missing)} singly, name a network for each.")
+            self.reasons.append(f"For {listed(missing)} alone, add a network each under without.")
+        self._can_share()
 
     def plan(self) -> None:
         solved = self.solved or self._replanned()
@@ -136,9 +146,13 @@ class _LongRun:
             return
         if needed[1:] and not self._affords(seconds * len(needed), "Each technology", "totals"):
             self.removals, needed = {ALL: self.removals[ALL]}, needed[:1]
+        whole = seconds * (len(needed) + _PLANS_FOR_SHARES)
+        shared = self._can_share() and self._affords(whole, "Sharing cost among cycles", "cycles")
         if needed:
-            work = f"{counted(len(needed), 'plan')} without storage"
-            _announce(work, seconds * len(needed))
+            work = (
+                f"{counted(len(needed), 'plan')} without storage" + " and shares by cycle" * shared
+            )
+            _announce(work, whole if shared else seconds * len(needed))
         made: dict[tuple[str, ...], Plan] = {}
         for removed, names in self.removals.items():
             self.doing = f"Planning without {'storage' if removed == ALL else repr(removed)}"
@@ -146,6 +160,46 @@ class _LongRun:
                 other = self.planner.plan(names)
                 made[names] = Plan(self._accounts(other.layouts), other.outcome, names)
             self.plans[removed] = made.get(names, replace(self.actual, without=names))
+        if shared and self._can_share():
+            self._share()
+
+    def _can_share(self) -> bool:
+        """Whether cycles are to have a long-run cost. If they cannot, it says why."""
+        solving, lacking = self.planner.solving, self.plans.get(ALL)
+        obstacles = {
+            "the plan without storage is your own": self.about["planned_by"] == "user",
+            "the file's plan was not reproduced": self.about.get("is_reproduced") is False,
+            "there is no plan without storage": lacking
+            and any(each.unserved_mwh or each.spill_mwh for each in lacking.accounts),
+            "the plan is for least emissions": solving.objective == "emissions",
+            "a mixed-integer plan has no prices": self.planner.has_integers,
+            "its scenarios share their capacities": self.planner.layouts[0].horizon.scenario,
+        }
+        why = next((text for text, applies in obstacles.items() if applies), None)
+        if why and solving.long_run != "totals":
+            self.reasons.append(f"Cycles have no long-run cost, because {why}.")
+        return not why and solving.long_run != "totals"
+
+    def _share(self) -> None:
+        self.doing = "Sharing cost among cycles"
+        layouts, lacking = self.planner.layouts, self.plans[ALL]
+        problem = build_problem(layouts, self.planner.solving)
+        problem = replace(problem, empty_after={}) if self.planner.given else problem
+        found, points = long_run_shares(layouts, problem)
+        shares = [keys.with_columns(cost=it[:, 0]) for keys, it in map(running_steps_table, found)]
+        mine, other = (
+            np.array([each.cost_of_rest(lacking.without) for each in plan.accounts])
+            for plan in (self.actual, lacking)
+        )
+        rests = mine - other - [each["cost"].to_numpy().sum() for each in shares]
+        rest, change, whole = np.array([rests, mine - other, mine]) @ [
+            row["cost_weight"] for row in self.rows
+        ]
+        if not abs(rest) <= _MOST_UNEXPLAINED * abs(change) + 1e-6 * abs(whole):
+            raise progress.MethodError(f"the shares miss {rest:,.0f} of a change of {change:,.0f}")
+        self.shares, self.about["points"] = shares, points
+        for row, missed in zip(self.rows, rests, strict=True):
+            row["unexplained_cost"] = missed
 
     def _replanned(self) -> SolvedNetwork | None:
         """A file may have had limits that it does not hold, so both plans must be ours."""
@@ -177,7 +231,7 @@ class _LongRun:
     def results(self) -> tuple[list[Tables], list[Note]]:
         reason, caveat = " ".join(self.reasons), " ".join(self.doubts)
         about = {
-            "method": "totals" if self.plans else "none",
+            "method": "cycles" if self.shares else "totals" if self.plans else "none",
             "reason": reason or None,
             "caveat": caveat or None,
             "seconds": time.perf_counter() - self.started,
@@ -186,6 +240,7 @@ class _LongRun:
         found = [
             {"long_runs": pl.DataFrame([about | row])}
             | (tables.change_tables(self.actual, self.plans, part) if self.plans else {})
+            | ({"long_run_steps": self.shares[part]} if self.shares else {})
             for part, row in enumerate(self.rows)
         ]
         notes = [Note("warning", caveat)] * bool(caveat)

@@ -89,7 +89,9 @@ def of_users_plan(actual: Plan, theirs: Plan, weights: Weights, planner: Planner
         "your workflow adds counts as an effect of storage. If it adds any, solve both with it."
     ] * (not planner.given)
     mine, other = (
-        _weighted((each.cost_without(theirs.without) for each in plan.accounts), weights)
+        _weighted(
+            (each.total_cost - each.capital_of(theirs.without) for each in plan.accounts), weights
+        )
         for plan in (actual, theirs)
     )
     if planner.solving.objective == "cost" and mine - other > _TOLERANCE * abs(other):

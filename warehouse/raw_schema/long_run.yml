@@ -13,8 +13,8 @@ long_runs:
     is_reproduced: [boolean, "Whether planning a solved file again gave its plan; null if not tried."]
     replan_cost_gap: [double, "Total cost of that plan, less the file's."]
     replan_emissions_gap_t: [double, "CO2 of that plan, less the file's."]
-    points: [integer, "Plans behind the shares by cycle; null without shares."]
-    unexplained_cost: [double, "Cost change, carbon cost included, that no step was given."]
+    points: [integer, "Plans behind the shares by cycle; null without shares, or if they are exact."]
+    unexplained_cost: [double, "Change in running and capital cost that no step was given."]
     seconds: [double, "Time that finding the long-run effect took."]
 long_run_changes:
   description: The change in a system's totals. One row per run and removal.
@@ -56,4 +56,4 @@ long_run_steps:
     region: [varchar, "Region of the fleet."]
     technology: [varchar, "Storage technology."]
     step: [integer, "Position in time, from 1."]
-    cost: [double, "Change in running, capital and carbon cost."]
+    cost: [double, "Change in running and capital cost."]

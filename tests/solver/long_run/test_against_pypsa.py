@@ -48,7 +48,7 @@ def capacity_mw(network, carrier):
 def test_the_long_run_is_that_of_pypsa_planned_twice(seed):
     features = FEATURES[seed % len(FEATURES)]
     single, other = np.roll(["battery", "hydrogen"], seed)
-    parts = long_run_of(random_plan(seed, features))
+    parts = long_run_of(random_plan(seed, features), "cycles")
     actual = by_pypsa(random_plan(seed, features))
 
     for removed, gone, kept in (("all", (single, other), ()), (single, (single,), (other,))):
@@ -75,3 +75,11 @@ def test_the_long_run_is_that_of_pypsa_planned_twice(seed):
         assert lines == pytest.approx(wanted, rel=1e-3)
         if removed == "all":
             assert net < -1e-3 * actual.objective, "this seed's storage is worth nothing"
+        if removed == "all" and "scenarios" not in features:
+            shared = sum(
+                part["long_run_steps"]["cost"].sum() * row["cost_weight"]
+                for part, row in zip(parts, rows, strict=True)
+            )
+            rest = sum(row["unexplained_cost"] * row["cost_weight"] for row in rows)
+            assert shared == pytest.approx(net - own, rel=1e-3)
+            assert shared + rest == pytest.approx(net - own, rel=1e-9)

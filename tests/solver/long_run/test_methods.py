@@ -47,11 +47,12 @@ def test_a_link_that_burns_fuel_is_counted_by_its_electrical_output():
 
 def test_the_carbon_price_steers_both_plans_and_is_in_no_cost():
     # At 130 a tonne gas undercuts coal, and solar takes the whole first hour, with 10 MW to store.
-    (part,) = long_run_of(networks.solar_built(), objective="cost", carbon_price=130)
+    (part,) = long_run_of(networks.solar_built(), "cycles", objective="cost", carbon_price=130)
 
     row = changes(part)
     assert (row["emissions_change_t"], row["cost"]) == pytest.approx((-10, 500 - 200))
     assert row["carbon_cost_change"] == pytest.approx(-1300)
+    assert part["long_run_steps"]["cost"].sum() == pytest.approx(300)
 
 
 def test_the_studys_changes_and_rules_hold_once_in_every_plan():
@@ -85,8 +86,9 @@ def test_demand_goes_unserved_only_once_all_that_can_be_built_is():
     # A MWh from the peaker costs over a thousand times what one from coal does.
     network = networks.peaker_avoided(p_nom_max=24, capital_cost=1e5)
 
-    (part,) = long_run_of(network)
+    (part,) = long_run_of(network, "cycles")
 
+    assert "long_run_steps" not in part
     assert part["long_run_shortfalls"]["unserved_mwh"][0].to_list() == pytest.approx([0, 6])
     assert changes(part)["capital_cost_change"] == pytest.approx(-4e5)
     assert about(part)["caveat"].startswith("The network cannot be planned without its storage: 6")
@@ -108,6 +110,7 @@ def test_a_mixed_integer_plan_has_totals_and_a_gap_but_no_shares():
     row = changes(part)
     assert (row["capital_cost_change"], row["cost"]) == pytest.approx((-2500, -3100))
     assert row["method"] == "totals"
+    assert "a mixed-integer plan has no prices" in row["reason"]
     assert 0 <= row["optimality_gap"] <= 1e-4
 
 
@@ -137,6 +140,7 @@ def two_technologies():
     [
         ("auto", 180, [], "Planning with and without storage would take about 6 hours"),
         ("auto", 7, ["all"], "Each technology would take about 21 minutes"),
+        ("auto", 3, ["all", "battery", "flow"], "among cycles would take about 39 minutes"),
         ("totals", 180, ["all", "battery", "flow"], None),
     ],
 )
@@ -154,7 +158,10 @@ def test_auto_leaves_out_what_would_take_long_and_says_how_to_ask(
     assert found == removals
     if said:
         assert said in about(part)["reason"]
-        assert "set method.long_run to totals" in about(part)["reason"]
+        assert (
+            f"set method.long_run to {'cycles' if 'cycles' in said else 'totals'}"
+            in about(part)["reason"]
+        )
     else:
         assert "3 plans without storage, about 9 hours" in caplog.text
 
@@ -194,8 +201,12 @@ def test_a_plant_without_a_factor_that_only_the_other_plan_builds_is_not_taken_f
 def test_other_peoples_plans_have_a_long_run(reference, name):
     network = load_network(reference / "networks" / f"{name}.nc")
 
-    parts = long_run_of(network, reading=NetworkSettings(cost_only="microgrid" in name))
+    parts = long_run_of(network, "cycles")
 
     rows = [changes(part) for part in parts]
-    assert sum(row["cost"] * row["cost_weight"] for row in rows) <= 0
+    cost = sum(row["cost"] * row["cost_weight"] for row in rows)
+    assert cost <= 0
+    if name != "myopic_pathway":  # which cannot be planned without its storage
+        assert rows[0]["method"] == "cycles", rows[0]["reason"]
+        assert abs(rows[0]["unexplained_cost"]) <= 1e-3 * abs(cost)
     assert rows[0].get("is_reproduced", True)

@@ -27,10 +27,10 @@ models:
       - name: replan_emissions_gap_t
         description: CO2 of that plan, less the file's.
       - name: points
-        description: Plans behind the shares by cycle; null without shares.
+        description: Plans behind the shares by cycle; null without shares, or if they are exact.
       - name: unexplained_cost
         description: >-
-          The part of cost_change and carbon_cost_change, for all storage, that no cycle was given.
+          The part of cost_change, for all storage, that no cycle was given.
           With several periods or stochastic scenarios, only its sum by cost_weight is small.
       - name: seconds
         description: Time that finding the long-run effect took, for all periods together.
