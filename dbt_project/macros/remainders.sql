@@ -13,9 +13,9 @@
         with steps as (
             select
                 run_id,
-                {% for _, change, effect, _ in measures -%}
-                sum({{ effect }}) as summed_{{ change }},
-                sum(abs({{ effect }})) as gross_{{ change }},
+                {% for _, change, effect, _ in measures %}
+                    sum({{ effect }}) as summed_{{ change }},
+                    sum(abs({{ effect }})) as gross_{{ change }},
                 {% endfor %}
             from {{ ref('int_step_effects_summed') }}
             where region is null
@@ -23,29 +23,31 @@
         )
 
         {% for name, change, _, total in measures %}
-        select
-            run_id,
-            runs.scenario,
-            runs.purpose,
-            runs.sweep,
-            runs.sample,
-            '{{ name }}' as measure,
-            effects.{{ change }} as change,
-            effects.{{ change }} - coalesce(steps.summed_{{ change }}, 0) as remainder,
-            coalesce(steps.gross_{{ change }}, 0) as gross,
-            coalesce(abs(runs.total_{{ total }}), 0) as total
-        from {{ source('raw', 'effects') }} as effects
-        inner join {{ ref('int_runs_totalled') }} as runs using (run_id)
-        left join steps using (run_id)
-        where
-            effects.method != 'none' and effects.{{ change }} is not null
-            {{ 'and runs.cost_only is not true' if name == 'CO2' }}
-        {{ 'union all' if not loop.last }}
+            select
+                run_id,
+                runs.scenario,
+                runs.purpose,
+                runs.sweep,
+                runs.sample,
+                '{{ name }}' as measure,
+                effects.{{ change }} as change,
+                effects.{{ change }} - coalesce(steps.summed_{{ change }}, 0) as remainder,
+                coalesce(steps.gross_{{ change }}, 0) as gross,
+                coalesce(abs(runs.total_{{ total }}), 0) as total
+            from {{ source('raw', 'effects') }} as effects
+            inner join {{ ref('int_runs_totalled') }} as runs using (run_id)
+            left join steps using (run_id)
+            where
+                effects.method != 'none' and effects.{{ change }} is not null
+                and ('{{ name }}' != 'CO2' or runs.cost_only is not true)
+            {% if not loop.last %}
+                union all
+            {% endif %}
         {% endfor %}
     )
 {%- endmacro %}
 
-{# The same for the long-run costs of cycles. Periods are planned together, and so judged together. #}
+{# The same for cycles' long-run costs. Periods are planned together, and so judged together. #}
 {% macro long_run_remainders() -%}
     (
         with steps as (
