@@ -7,6 +7,7 @@ import polars as pl
 import pypsa
 
 from solver.description import Description, Note
+from solver.dispatch.fit import fit_notes
 from solver.dispatch.solve import solve
 from solver.effect.api import find_effects
 from solver.errors import NetworkError
@@ -21,7 +22,6 @@ from solver.network.horizon import is_solved
 from solver.network.layout import layouts_of
 from solver.network.review import Review, review
 from solver.quiet import quiet_pypsa
-from solver.results.demand import changed_load_notes
 from solver.results.dispatch import Dispatch, tabulate
 from solver.results.effect import effect_tables
 from solver.scenario.changes import apply_changes, has_changes
@@ -78,7 +78,7 @@ def dispatch_network(
             raise NetworkError(verdict.problems[0])
         notes, solved = loading + verdict.notes, None
         if solving.objective is None and is_solved(network):
-            notes += _as_given(settings, solving) + changed_load_notes(layouts)
+            notes += _as_given(settings, solving)
         else:
             solved = solve(layouts, settings, solving)
             layouts, notes = solved.layouts, notes + solved.notes
@@ -87,15 +87,17 @@ def dispatch_network(
         dispatches = [
             tabulate(each, notes, objective if solved else None, outcome) for each in layouts
         ]
-        long_runs, remarks = find_long_run(layouts, solved, settings, solving, without or {})
         problem = build_problem(layouts, replace(solving, objective=objective))
+        misfits = [] if solved else fit_notes(layouts, problem)
         problem = problem if solved else replace(problem, empty_after={})
+        long_runs, remarks = find_long_run(layouts, solved, settings, solving, without or {})
         effects = find_effects(layouts, problem, solving.effect, solving.marginal_rates)
         for dispatch, layout, long_run, effect in zip(
             dispatches, layouts, long_runs, effects, strict=True
         ):
             said = [
-                {"severity": each.severity, "note": each.text} for each in remarks + effect.notes
+                {"severity": each.severity, "note": each.text}
+                for each in misfits + remarks + effect.notes
             ]
             known = dispatch["notes"]
             dispatch["notes"] = pl.concat([known, pl.DataFrame(said, known.schema)])

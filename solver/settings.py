@@ -55,6 +55,16 @@ class Engine:
     # As PyPSA's option of this name: a plant may be partly committed.
     linearized_unit_commitment: bool = False
 
+    @property
+    def plain_because(self) -> str | None:
+        """Why this engine rules out the fast path, if it does."""
+        asked_for = {
+            "plain PyPSA was asked for": self.path == "pypsa",
+            f"solver '{self.name}' was asked for": self.name != "highs",
+            "solver options were given": bool(self.options),
+        }
+        return next((words for words, applies in asked_for.items() if applies), None)
+
 
 @dataclass(frozen=True)
 class SolveSettings:

@@ -54,13 +54,7 @@ def _solve(
     network: pypsa.Network, problem: Problem, deadline: Deadline
 ) -> tuple[float, float, str | None]:
     """The objective value, the proven gap, and the reason if plain PyPSA found them."""
-    engine = problem.engine
-    asked_for = {
-        "plain PyPSA was asked for": engine.path == "pypsa",
-        f"solver '{engine.name}' was asked for": engine.name != "highs",
-        "solver options were given": bool(engine.options),
-    }
-    reason = next((words for words, applies in asked_for.items() if applies), None)
+    reason = problem.engine.plain_because
     if reason is None:
         try:
             return *fast.solve(network, problem, deadline), None

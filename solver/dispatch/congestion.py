@@ -8,7 +8,7 @@ from solver.dispatch.grid import Corridors, Grid
 from solver.dispatch.sharing import share_pro_rata
 from solver.lp import windows
 from solver.lp.arrays import Bools, Floats, Ints
-from solver.lp.presolve import ranges, typical_amount
+from solver.lp.presolve import typical_amount
 from solver.lp.programme import Programme, Solution
 from solver.lp.progress import Deadline
 from solver.model.labels import are
@@ -86,7 +86,7 @@ def _extreme_steps(grid: Grid) -> Ints:
     programme, columns = grid.programme, grid.programme.columns
     generators = grid.ports[are(columns.label, "Generator")[grid.ports.column]]
     demand = programme.rhs[grid.node_rows]
-    available = ranges(generators, columns.lo, columns.hi, grid.nodes)[1]
+    available = generators.times(columns.hi, grid.nodes)
     spare = np.minimum(available, 1e6 * abs(demand).max()) - demand
     extremes = [pick(v, axis=1) for v in (spare, demand) for pick in (np.argmax, np.argmin)]
     count = int(np.clip(programme.steps // 16, 1, _MAX_PROBES))

@@ -14,7 +14,7 @@ from solver.lp import progress
 from solver.lp.arrays import Bools, Floats, Ints
 from solver.lp.builder import Builder
 from solver.lp.presolve import TYPICAL_COST, ranges, typical_amount
-from solver.lp.programme import Labels, Programme, Solution
+from solver.lp.programme import NONE, Labels, Programme, Solution
 from solver.model.emptying import must_be_empty, with_emptying
 from solver.model.labels import are
 from solver.model.problem import Problem
@@ -23,8 +23,6 @@ from solver.model.problem import Problem
 # is blamed before a rule, and a converter's bus last. All are far above the trace of cost on
 # storage.
 _SHORTFALL, _RULE, _SURPLUS, _INNER_BUS = 1024.0 * np.array([1, 4, 16, 256])
-# Keeps capacities finite.
-_CAPACITY_PRICE = 1e-2
 
 Solve = Callable[[Programme], Solution | None]
 
@@ -37,10 +35,12 @@ def diagnose(
     progress.log.info("There is no feasible dispatch. Solving again to find out why.")
     columns, sizes = programme.columns, programme.sizes
     free = replace(
-        programme,
-        columns=replace(columns, cost=np.broadcast_to(0.0, columns.cost.shape)),
-        sizes=replace(sizes, cost=np.full_like(sizes.cost, _CAPACITY_PRICE)),
+        programme, columns=replace(columns, cost=np.broadcast_to(0.0, columns.cost.shape))
     )
+    if len(programme.border) or ((columns.lo > 0) | (columns.hi < 0))[columns.size != NONE].any():
+        free = replace(free, sizes=replace(sizes, cost=0 * sizes.cost))
+    else:  # More capacity then never hurts.
+        free = free.with_sizes(sizes.hi)
     labels = programme.rows.label
     is_budget = are(labels, "GlobalConstraint") | are(
         labels, "Generator", ("e_sum", "e_sum_min", "e_sum_max")

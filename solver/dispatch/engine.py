@@ -27,6 +27,8 @@ _TIME_LIMIT_OPTION = {
     "glpk": "tmlim",
     "mosek": "MSK_DPAR_OPTIMIZER_MAX_TIME",
 }
+# In variables.
+_LARGE_PLAN = 20_000
 
 
 def check_engine(engine: Engine) -> None:
@@ -58,7 +60,7 @@ def run(model: linopy.Model, engine: Engine, deadline: Deadline) -> str:
     options |= engine.options
     with ExitStack() as stack:
         if engine.name == "highs":
-            options = {"log_to_console": False} | options
+            options = {"log_to_console": False, "solver": _best_method(model)} | options
             if "threads" in options:
                 # HiGHS refuses to run if its process-wide pool has another size.
                 highspy.Highs.resetGlobalScheduler(True)
@@ -67,6 +69,12 @@ def run(model: linopy.Model, engine: Engine, deadline: Deadline) -> str:
         log = Path(options.get("log_file", model.solver_dir / "solver.log"))
         progress.report(lambda: _last_words(engine.name, log))
         return model.solve(solver_name=engine.name, progress=False, log_fn=log, **options)[1]
+
+
+def _best_method(model: linopy.Model) -> str:
+    """HiGHS would choose the simplex method, which capacities slow far more than its IPX."""
+    is_plan = any(name.endswith("_nom") for name in model.variables)
+    return "ipx" if is_plan and model.type == "LP" and model.nvars >= _LARGE_PLAN else "choose"
 
 
 def _last_words(solver: str, log: Path) -> str:

@@ -13,6 +13,7 @@ from solver.dispatch.write import write
 from solver.errors import InfeasibleError
 from solver.lp import progress
 from solver.lp.arrays import compact
+from solver.lp.highs import Whole
 from solver.lp.presolve import TYPICAL_COST, is_inequality
 from solver.lp.programme import Programme, Solution
 from solver.lp.progress import Deadline, MethodError
@@ -20,7 +21,7 @@ from solver.model.emptying import with_emptying
 from solver.model.formulate import by_our_equations
 from solver.model.objective import aimed, objective_value
 from solver.model.problem import Problem
-from solver.model.solved import misses
+from solver.model.solved import largest_amounts, misses
 
 _NOISE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-6
@@ -34,22 +35,19 @@ def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple
     """
     model = by_our_equations(network)
     _refuse_crossed_limits(network, model)
-    hours = network.snapshot_weightings["stores"].to_numpy(float)
-
-    def optimum(
-        programme: Programme, start: Basis, seed: int | None
-    ) -> tuple[Solution | None, Basis]:
-        smaller, restore = simplified(programme)
-        # Infinite limits meet zeros here and there; `verify` would catch a NaN that got through.
-        with np.errstate(invalid="ignore", divide="ignore"):
-            found, basis = zones.solve(smaller, hours / np.median(hours), start, deadline, seed)
-        return found and restore(found), basis
-
     programme, scale = aimed(with_emptying(model, problem), network, problem)
-    solution, basis = optimum(programme, starting_basis(), problem.seed)
+    solution, basis = optimum(network, programme, deadline, starting_basis(), problem.seed)
     if solution is None:
-        inner = behind_links(model)[0]
-        reason = diagnose(network, model, problem, lambda p: optimum(p, Basis(), None)[0], inner)
+
+        def any_optimum(elastic: Programme) -> Solution | None:
+            # Sizes that cost nothing would leave an interior point nothing to go by.
+            return (
+                Whole(elastic).solve(deadline)
+                if len(elastic.sizes)
+                else optimum(network, elastic, deadline, Basis())[0]
+            )
+
+        reason = diagnose(network, model, problem, any_optimum, behind_links(model)[0])
         raise reason or MethodError("the fast path found neither a dispatch nor a reason for none")
     progress.report("checking the dispatch against every limit")
     solution = replace(solution, x=np.where(abs(solution.x) < _NOISE, 0.0, solution.x))
@@ -60,22 +58,36 @@ def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple
     return value, solution.excess / max(abs(value) * scale, TYPICAL_COST)
 
 
+def optimum(
+    network: pypsa.Network,
+    programme: Programme,
+    deadline: Deadline,
+    start: Basis,
+    seed: int | None = None,
+) -> tuple[Solution | None, Basis]:
+    """Of a programme from our own equations. None if it is infeasible."""
+    hours = network.snapshot_weightings["stores"].to_numpy(float)
+    smaller, restore = simplified(programme)
+    # Infinite limits meet zeros here and there; `verify` would catch a NaN that got through.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        found, basis = zones.solve(smaller, hours / np.median(hours), start, deadline, seed)
+    return found and restore(found), basis
+
+
 def verify(programme: Programme, solution: Solution) -> None:
     """Raises MethodError if any limit or equation of the unreduced programme is broken."""
     programme.complete(solution.x, solution.z, is_inequality(programme))
-    for labels, missed, amounts in misses(programme, solution.x, solution.z):
-        worst = abs(missed).max(axis=1)
+    built, x = programme.with_sizes(solution.z), solution.x
+    for side, (labels, missed) in enumerate(
+        zip((built.columns.label, built.rows.label), misses(built, x), strict=True)
+    ):
+        worst = np.maximum(missed.max(axis=1), -missed.min(axis=1))
         if not (worst <= _ABSOLUTE_TOLERANCE).all():
-            kind = np.unique(labels["variable"].astype(str), return_inverse=True)[1]
-            largest = np.zeros(len(kind))
-            np.fmax.at(largest, kind, abs(amounts()).max(axis=1))
-            for at in np.flatnonzero(
-                ~(worst <= _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * largest[kind])
-            ):
+            allowed = _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * largest_amounts(built, x)[side]
+            for at in np.flatnonzero(~(worst <= allowed)):
                 component, variable, name = labels[at].tolist()[:3]
-                raise MethodError(
-                    f"the fast path missed {variable} of {component} '{name}' by {worst[at]:.2g}"
-                )
+                what = f"{variable} of {component} '{name}'"
+                raise MethodError(f"the fast path missed {what} by {worst[at]:.2g}")
 
 
 def _refuse_crossed_limits(network: pypsa.Network, programme: Programme) -> None:

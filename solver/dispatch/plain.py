@@ -72,7 +72,7 @@ def _why_infeasible(
         labels = np.r_[programme.columns.label, programme.sizes.label]
         return Whole(programme, labels["is_integer"]).solve(deadline)
 
-    programme = formulate(supplied, problem.engine.linearized_unit_commitment)
+    programme = formulate(supplied, problem.engine.linearized_unit_commitment).programme
     return diagnose(network, programme, problem, solve_whole, np.zeros(0, np.int64))
 
 

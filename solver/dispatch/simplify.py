@@ -131,7 +131,12 @@ def _in_mw_and_one_direction(programme: Programme) -> Restated:
         replace(each, value=each_step(np.divide, each.value, factor[each.column]))
         for each in (programme.terms, programme.carried)
     )
-    scaled = replace(programme, columns=columns.times(factor), terms=terms, carried=carried)
+    changed = np.flatnonzero(factor != 1)
+    part, by = columns[changed], factor[changed]
+    ends = part.lo * by, part.hi * by
+    columns = columns.limited(changed, np.minimum(*ends), np.maximum(*ends))
+    columns = replace(columns, cost=each_step(np.divide, columns.cost, factor))
+    scaled = replace(programme, columns=columns, terms=terms, carried=carried)
     return scaled, lambda solution: replace(solution, x=solution.x / factor)
 
 

@@ -87,15 +87,10 @@ def long_run_shares(layouts: list[Layout], problem: Problem) -> tuple[list[Share
 
 def _redispatch(layouts: list[Layout], problem: Problem, free_sizes: bool) -> Redispatch:
     horizon = layouts[0].horizon
-    network, model = of_solved(horizon.network, horizon.scenario)
-    if horizon.scenario is not None:
-        own = {
-            kind: rates.xs(horizon.scenario, axis=1)
-            for kind, rates in problem.emissions.items()
-            if horizon.scenario in rates
-        }
-        problem = replace(problem, emissions=own)
-    return around_the_solution(network, model, layouts, problem, free_sizes)
+    network, model, _ = of_solved(horizon)
+    return around_the_solution(
+        network, model, layouts, problem.of_scenario(horizon.scenario), free_sizes
+    )
 
 
 def _find(

@@ -66,7 +66,7 @@ def without_needless_links(redispatch: Redispatch) -> Redispatch:
                 for a in (programme.columns.lo, programme.columns.hi)
             )
             redispatch = replace(
-                redispatch, programme=redispatch.programme.with_limits(own, lo, hi)
+                redispatch, programme=redispatch.programme.with_limits([own], lo[None], hi[None])
             )
         is_needless[row] = not mu and min(_room(redispatch, own)) > _ample(redispatch, row)
     return _with_stocks_as_sources(redispatch.without_rows(is_needless), stepwise=False)[0]

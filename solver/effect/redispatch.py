@@ -11,24 +11,21 @@ import numpy as np
 import pypsa
 
 from solver.lp import presolve
-from solver.lp.arrays import Bools, Floats, at, compact, sum_by
+from solver.lp.arrays import Bools, Floats, at, compact
 from solver.lp.programme import NONE, Programme
-from solver.model.assets import series
 from solver.model.emptying import with_emptying
-from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, PASSIVE, are, by_variable, gathered
+from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, are, gathered
 from solver.model.objective import (
     PRICED_VARIABLE,
     aimed,
+    curvature_of,
     emission_rates,
     period_weights,
-    weighted_hours,
 )
 from solver.model.problem import Problem
-from solver.model.solved import losses_mw, solved_values
+from solver.model.solved import is_commitment, solved_values, with_losses
 from solver.network.horizon import Series
 from solver.network.layout import Layout
-
-_COMMITMENT = ("status", "start_up", "shut_down", "maintenance", "maintenance_start")
 
 
 class EffectError(RuntimeError):
@@ -106,17 +103,13 @@ def around_the_solution(
 ) -> Redispatch:
     """`model` is the network's programme. With `free_sizes`, its capacities are chosen again."""
     x, z, is_known = solved_values(network, model)
-    labels, (cost_hours, _) = model.columns.label, weighted_hours(network)
-    quadratic = {
-        key: series(network, key[0], "marginal_cost_quadratic") * cost_hours
-        for key in PRICED_VARIABLE.items()
-    }
+    labels = model.columns.label
     hours = network.snapshot_weightings["generators"].to_numpy(float)
     hours = hours[:1] if (hours == hours[0]).all() else hours
     rates = {
         key: emission_rates(network, problem, key[0]) * hours for key in PRICED_VARIABLE.items()
     }
-    cost, curvature = model.columns.cost, gathered(network, labels, quadratic)
+    cost, curvature = model.columns.cost, curvature_of(model, network)
     if network.has_periods and network._multi_invest:
         weights = period_weights(network, "objective")
         # PyPSA does not weigh the cost of starting and stopping.
@@ -125,36 +118,16 @@ def around_the_solution(
         )
         cost, curvature = cost / weights, curvature / weights
     programme, scale = aimed(with_emptying(model, problem), network, problem)
-    programme = _with_losses(network, programme if free_sizes else programme.with_sizes(z))
+    programme = with_losses(network, programme if free_sizes else programme.with_sizes(z))
     nothing = np.zeros(x.shape), np.zeros(len(x), bool)
     redispatch = Redispatch(
         network, layouts, problem, programme, scale, x, *nothing, cost, curvature,
         gathered(network, labels, rates), model.sizes.cost[: len(programme.sizes)],
     )  # fmt: skip
-    is_held = is_known & (labels["is_integer"] | are(labels, variable=_COMMITMENT))
+    is_held = is_known & is_commitment(labels)
     programme = _with_plain_limits(redispatch.holding(is_held).programme)
     x[~is_known] = np.clip(0.0, programme.columns.lo[~is_known], programme.columns.hi[~is_known])
     return replace(redispatch, programme=admitting(programme, x, is_known))
-
-
-def _with_losses(network: pypsa.Network, programme: Programme) -> Programme:
-    """Line losses stay as they were: a load at both ends, and less room on the line."""
-    for component, _, columns, assets in by_variable(network, programme.columns.label):
-        if component in PASSIVE and (lost := losses_mw(network, component)[assets]).any():
-            flows = columns[are(programme.columns.label[columns], variable="s")]
-            if flows.size and (programme.columns.size[flows] == NONE).all():
-                ends = programme.terms[
-                    are(programme.rows.label, variable=NODAL_BALANCE)[programme.terms.row]
-                ]
-                ends = ends[np.isin(ends.column, flows)]
-                demand = sum_by(
-                    ends.row, lost[np.searchsorted(flows, ends.column)] / 2, len(programme.rows)
-                )
-                most = np.maximum(programme.columns.hi[flows] - abs(lost), 0.0)
-                programme = programme.with_rhs(programme.rhs + demand).with_limits(
-                    flows, -most, most
-                )
-    return programme
 
 
 def _with_plain_limits(programme: Programme) -> Programme:

@@ -60,10 +60,8 @@ def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool
         for pump, direction in _pumps(device, labels):
             taken[pump], is_taken[pump] = direction * np.maximum(direction * x[pump], 0.0), True
             other_way = np.minimum if direction > 0 else np.maximum
-            columns.lo[pump], columns.hi[pump] = (
-                other_way(columns.lo[pump], 0.0),
-                other_way(columns.hi[pump], 0.0),
-            )
+            limits = (other_way(limit[[pump]], 0.0) for limit in (columns.lo, columns.hi))
+            columns = columns.limited([pump], *limits)
 
     assets, rows = (
         [a for device in whole for a in device.assets + device.inflows],

@@ -15,6 +15,7 @@ def record(network: pypsa.Network, settings: NetworkSettings, solving: SolveSett
         "objective_value": network.objective,
         "merit_order": solving.objective or "cost",
         "carbon_price": solving.carbon_price,
+        "rules": any(each.end_empty or each.empty_every_days for each in settings.technologies),
         "emission_factors": dict(settings.emission_factors),
     }
     network.meta = {**network.meta, _KEY: recorded}

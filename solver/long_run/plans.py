@@ -1,5 +1,6 @@
 """Plans a network again, with or without some of its storage, under the same aim and limits."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +10,8 @@ from solver.dispatch.solve import SolvedNetwork, solve
 from solver.errors import InfeasibleError
 from solver.long_run.accounts import capital_costs, is_extendable, size_of
 from solver.lp import progress
+from solver.model.assets import NotCoveredError
+from solver.model.formulate import by_our_equations
 from solver.network.horizon import Horizon
 from solver.network.layout import Layout, layouts_of
 from solver.scenario import removal
@@ -57,10 +60,15 @@ class Planner:
 
     @cached_property
     def estimated_seconds(self) -> float:
-        """For one plan, from the network's size alone."""
-        steps = sum(each.horizon.steps for each in self.layouts)
-        assets = len(self.layouts[-1].horizon.assets(*removal.SIZES))
-        return 1e-6 * (steps * assets) ** 1.6
+        """For one plan, from the network's size alone. Fitted to benchmarks.plan."""
+        horizon = self.layouts[-1].horizon
+        assets = horizon.assets(*removal.SIZES)
+        variables = len(assets) * sum(each.horizon.steps for each in self.layouts)
+        with suppress(NotCoveredError):
+            by_our_equations(horizon.network)
+            if self.solving.engine.plain_because is None:
+                return 6e-6 * variables * (1 + (sum(map(is_extendable, assets)) / 60) ** 2)
+        return 1e-6 * variables**1.6
 
     @cached_property
     def last_resort_price(self) -> float:

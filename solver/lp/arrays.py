@@ -50,8 +50,10 @@ def stack(parts: Sequence[Floats]) -> Floats:
 
 def shifted(values: Floats, lag: Ints) -> Floats:
     """result[i, t] = values[i, t - lag[i]], where the last step precedes the first."""
-    if (lag == lag[:1]).all():
-        return np.roll(values, lag[:1].sum(), axis=1)
+    if not lag.any():
+        return values
+    if (lag == lag[0]).all():
+        return np.roll(values, lag[0], axis=1)
     return np.take_along_axis(
         values, (np.arange(values.shape[1]) - lag[:, None]) % values.shape[1], 1
     )
@@ -59,9 +61,27 @@ def shifted(values: Floats, lag: Ints) -> Floats:
 
 def product(factor: Floats, limit: Floats) -> Floats:
     """factor * limit, where none of an infinite limit is zero."""
-    if np.isfinite(limit).all() and np.isfinite(factor).all():
-        return factor * limit
-    return np.where(limit == 0, 0.0, factor) * np.where(factor == 0, 0.0, limit)
+    with np.errstate(invalid="ignore"):
+        result = factor * limit
+    return np.where((factor == 0) | (limit == 0), 0.0, result) if np.isnan(result).any() else result
+
+
+def replaced(values: Floats, where: Any, new: Floats | float) -> Floats:
+    """The series with new values at `where`, which is any NumPy index into items by steps."""
+    new = np.asarray(new)
+    if (
+        isinstance(where, tuple)
+        or values.strides[1]
+        or (new != new[..., :1] if new.ndim else new != new).any()
+    ):
+        if (values[where] == new).all():
+            return values
+        result = np.array(values)
+        result[where] = new
+        return result
+    result = np.array(compact(values))
+    result[where] = new[..., :1] if new.ndim else new
+    return np.broadcast_to(result, values.shape)
 
 
 def fingerprint(values: Floats) -> bytes:

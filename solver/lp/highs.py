@@ -202,7 +202,11 @@ def _run(highs: highspy.Highs, deadline: Deadline) -> tuple[bool, Floats, Floats
     if status not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kUnknown):
         raise MethodError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
     solution = highs.getSolution()
-    return status == _STATUS.kOptimal, np.array(solution.col_value), np.array(solution.row_dual)
+    return (
+        status == _STATUS.kOptimal,
+        np.fromiter(solution.col_value, float),
+        np.fromiter(solution.row_dual, float),
+    )
 
 
 def _set_basis(highs: highspy.Highs, start: Statuses, chosen: Bools) -> None:

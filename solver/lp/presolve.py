@@ -109,10 +109,16 @@ def bound_totals(programme: Programme, most: float) -> Programme:
     ]
     limits = (np.clip(limit, -most * far, most * far) for limit in programme.widest_limits())
     sizes = replace(part.sizes, hi=np.minimum(part.sizes.hi, most))
-    reach = 2 * np.maximum(*map(abs, _own_ranges(replace(part, sizes=sizes), *limits))) + 1
+    least, most_so_far = _own_ranges(replace(part, sizes=sizes), *limits)
     own = programme.columns[part.rows.own]
-    lo = np.where(np.isinf(own.lo), np.minimum(own.hi, 0.0) - reach, own.lo)
-    hi = np.where(np.isinf(own.hi), np.maximum(own.lo, 0.0) + reach, own.hi)
+    # A total is also held by its limits, less what the later steps must add.
+    lowest = np.maximum(
+        least, own.lo.max(axis=1, keepdims=True) - most_so_far[:, -1:] + most_so_far
+    )
+    highest = np.minimum(most_so_far, own.hi.min(axis=1, keepdims=True) - least[:, -1:] + least)
+    room = abs(highest - lowest) + 1
+    lo = np.where(np.isinf(own.lo), np.minimum(lowest, highest) - room, own.lo)
+    hi = np.where(np.isinf(own.hi), np.maximum(lowest, highest) + room, own.hi)
     return programme.with_limits(part.rows.own, lo, hi)
 
 

@@ -20,7 +20,17 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from solver.lp import arrays
-from solver.lp.arrays import Bools, Floats, Ints, compact, each_step, renumbering, shifted, sum_by
+from solver.lp.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    compact,
+    each_step,
+    renumbering,
+    replaced,
+    shifted,
+    sum_by,
+)
 
 # What the caller knows each row or column by. Nothing here reads it.
 Labels = NDArray[Any]
@@ -65,23 +75,13 @@ class Variables(_Table):
     size: Ints
     label: Labels
 
-    def times(self, factor: Floats) -> "Variables":
-        """The same choices for the variable factor * x. `factor` is columns by steps or by 1."""
-        lo, hi = (each_step(np.multiply, limit, factor) for limit in (self.lo, self.hi))
-        lo, hi = each_step(np.minimum, lo, hi), each_step(np.maximum, lo, hi)
-        return replace(self, lo=lo, hi=hi, cost=each_step(np.divide, self.cost, factor))
-
     def limited(self, where: Any, lo: Floats | float, hi: Floats | float) -> "Variables":
         """With other limits at `where`, which is any NumPy index into columns by steps."""
-        limits = np.array(self.lo), np.array(self.hi)
-        limits[0][where], limits[1][where] = lo, hi
-        return replace(self, lo=limits[0], hi=limits[1])
+        return replace(self, lo=replaced(self.lo, where, lo), hi=replaced(self.hi, where, hi))
 
-    def plus_cost(self, columns: Ints | Bools, extra: Floats) -> "Variables":
+    def plus_cost(self, columns: Ints | Bools | slice, extra: Floats) -> "Variables":
         """`extra` is those columns by steps or by 1."""
-        cost = np.array(compact(self.cost) if compact(extra).shape[1] == 1 else self.cost)
-        cost[columns] += compact(extra)
-        return replace(self, cost=np.broadcast_to(cost, self.cost.shape))
+        return replace(self, cost=replaced(self.cost, columns, compact(self.cost)[columns] + extra))
 
     @property
     def can_move(self) -> Bools:
@@ -132,15 +132,15 @@ class Terms(_Table):
 
     def times(self, x: Floats, rows: int) -> Floats:
         """Rows by steps: the sum of each row's terms, for x as columns by steps or by 1."""
-        of_entries = shifted(x[self.column], self.lag) if self.lag.any() else x[self.column]
-        return sum_by(self.row, compact(self.value) * of_entries, rows)
+        value = compact(self.value)
+        if value.shape[1] == 1 and not self.lag.any():
+            return sparse.csr_array((value[:, 0], (self.row, self.column)), (rows, len(x))) @ x
+        return sum_by(self.row, value * shifted(x[self.column], self.lag), rows)
 
     def earnings(self, duals: Floats, columns: int) -> Floats:
         """Columns by steps: the sum of value * dual over each column's terms."""
         earned = compact(self.value) * duals[self.row]
-        return sum_by(
-            self.column, shifted(earned, -self.lag) if self.lag.any() else earned, columns
-        )
+        return sum_by(self.column, shifted(earned, -self.lag), columns)
 
 
 @dataclass(frozen=True)
@@ -258,7 +258,8 @@ class Programme:
 
     def activity(self, x: Floats, z: Floats | None = None) -> Floats:
         """Rows by steps: the left-hand sides. Without z, the border is left out."""
-        total = self.terms.times(x, len(self.rows)) + self.carried.times(x, len(self.rows))
+        total = self.terms.times(x, len(self.rows))
+        total += self.carried.times(x, len(self.rows))
         return total if z is None else total + self.border.times(z, len(self.rows))
 
     def reduced_cost(self, duals: Floats) -> Floats:

@@ -15,6 +15,9 @@ Stage = str | Callable[[], str]
 
 _FIRST_LINE_S = 3.0
 _LONGEST_SILENCE_S = 15.0
+_COMPILING = "compiling a kernel, which is needed only once after installing"
+# Those under way.
+compilations: list[object] = []
 _stage: ContextVar[list[Stage]] = ContextVar("stage")
 
 
@@ -68,7 +71,7 @@ def heartbeat(stage: Stage) -> Iterator[None]:
 def _beat(latest: list[Stage], finished: threading.Event) -> None:
     started, pause = time.monotonic(), _FIRST_LINE_S
     while not finished.wait(pause):
-        stage = latest[0]
+        stage = _COMPILING if compilations else latest[0]
         words = stage if isinstance(stage, str) else stage()
         log.info("Solving for %.0f s: %s", time.monotonic() - started, words)
         pause = min(1.5 * pause, _LONGEST_SILENCE_S)

@@ -1,7 +1,5 @@
 """A study's emptying rules:  level[t] = 0  for each step t after which a store must be empty."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solver.lp.arrays import Bools
@@ -24,8 +22,6 @@ def with_emptying(programme: Programme, problem: Problem) -> Programme:
         return programme
     columns = programme.columns
     where = np.nonzero(must_be_empty(columns.label, programme.steps, problem))
-    emptied = columns.limited(
+    return programme.with_limits(
         where, np.maximum(columns.lo[where], 0.0), np.minimum(columns.hi[where], 0.0)
     )
-    is_same = (columns.lo[where] >= 0).all()
-    return replace(programme, columns=replace(emptied, lo=columns.lo) if is_same else emptied)

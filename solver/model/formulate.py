@@ -4,6 +4,9 @@ Our own equations state what is common and must be fast. Any other network comes
 type from PyPSA's own model. Dispatch, planning and the effect are then changes to this programme.
 """
 
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import pypsa
 
@@ -15,34 +18,47 @@ from solver.model.coverage import check_coverage
 from solver.model.from_linopy import from_linopy
 from solver.model.labels import PASSIVE
 from solver.model.pypsa_model import built_model
+from solver.network.horizon import Horizon
 from solver.scenario.copying import light_copy
 
 # Each has `add(draft)`, and lists in `READS` the attributes that it takes into account.
 _EQUATIONS = (variables, ramps, storage, budgets, balance, kirchhoff)
 
 
+class Model(NamedTuple):
+    network: pypsa.Network
+    programme: Programme
+    # Whether it came from our own equations, and so is a staircase.
+    is_ours: bool
+
+
+_SOLVED: WeakKeyDictionary[Horizon, Model] = WeakKeyDictionary()
+
+
 def formulate(
     network: pypsa.Network, linearized_unit_commitment: bool = False, by_period: bool = True
-) -> Programme:
-    """The programme of any network, which is not changed. The options are `built_model`'s."""
+) -> Model:
+    """For any network, which is not changed. The options are `built_model`'s."""
     try:
-        return by_our_equations(network)
+        return Model(network, by_our_equations(network), is_ours=True)
     except NotCoveredError:
-        with built_model(light_copy(network), linearized_unit_commitment, by_period) as model:
-            return from_linopy(network, model)
+        copy = light_copy(network)
+        with built_model(copy, linearized_unit_commitment, by_period) as model:
+            return Model(copy, from_linopy(copy, model), is_ours=False)
 
 
-def of_solved(
-    network: pypsa.Network, scenario: str | None = None
-) -> tuple[pypsa.Network, Programme]:
-    """A solved network or one stochastic scenario of it, and its programme as it was solved."""
-    if scenario is not None:
-        network = light_copy(network).get_scenario(scenario)
-    by_period = network.has_periods and not _runs_out_of_life(network)
-    if network.has_periods:
-        network = light_copy(network)
-        network._multi_invest = int(by_period)
-    return network, formulate(network, bool(getattr(network, "_linearized_uc", 0)), by_period)
+def of_solved(horizon: Horizon) -> Model:
+    """A solved network, or the horizon's stochastic scenario of it, as it was solved. The model is
+    kept for as long as the horizon is."""
+    if horizon not in _SOLVED:
+        network = horizon.network
+        if horizon.scenario is not None:
+            network = light_copy(network).get_scenario(horizon.scenario)
+        by_period = network.has_periods and not _runs_out_of_life(network)
+        _SOLVED[horizon] = formulate(
+            network, bool(getattr(network, "_linearized_uc", 0)), by_period
+        )
+    return _SOLVED[horizon]
 
 
 def _runs_out_of_life(network: pypsa.Network) -> bool:

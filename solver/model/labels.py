@@ -48,7 +48,7 @@ def are(
     found = np.ones(len(labels), bool)
     for field, wanted in (("component", component), ("variable", variable)):
         if wanted:
-            found &= np.isin(labels[field], np.array(wanted, object))
+            found &= (labels[field][:, None] == np.array(wanted, object)).any(axis=1)
     return found
 
 

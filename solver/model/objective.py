@@ -62,6 +62,16 @@ def objective_value(
     return shares(problem)[0] * cost + float(np.einsum("ct,ct->", emitted, solution.x))
 
 
+def curvature_of(programme: Programme, network: pypsa.Network) -> Floats:
+    """Columns by steps: what x ** 2 adds to PyPSA's objective, which a programme leaves out."""
+    hours = weighted_hours(network)[0]
+    costs = {
+        key: series(network, key[0], "marginal_cost_quadratic") * hours
+        for key in PRICED_VARIABLE.items()
+    }
+    return gathered(network, programme.columns.label, costs)
+
+
 def shares(problem: Problem) -> tuple[float, float]:
     """The multipliers of cost and of emissions."""
     return (1.0, TIE_BREAK) if problem.objective == "cost" else (TIE_BREAK, 1.0)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -30,6 +30,13 @@ class Problem:
     seed: int | None = None
     # Generators that stand for unserved demand: a last resort under either objective.
     last_resort: tuple[str, ...] = ()
+
+    def of_scenario(self, scenario: str | None) -> "Problem":
+        """For one stochastic scenario as a network of its own, or as it is for None."""
+        if scenario is None:
+            return self
+        rates = {kind: each[scenario] for kind, each in self.emissions.items() if scenario in each}
+        return replace(self, emissions=rates)
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,16 @@
 """A solved network's results as values of its programme's columns and sizes."""
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
 import pypsa
 
-from solver.lp.arrays import Bools, Floats
+from solver.lp.arrays import Bools, Floats, compact, sum_by
 from solver.lp.presolve import is_inequality
 from solver.lp.programme import NONE, Labels, Programme
 from solver.model.assets import series
-from solver.model.labels import PASSIVE, by_variable
+from solver.model.labels import NODAL_BALANCE, PASSIVE, are, by_variable
 
 _TABLE = {"s": "p0", "phase_shift": "phase_shift_opt"}
+_COMMITMENT = ("status", "start_up", "shut_down", "maintenance", "maintenance_start")
 _ONE_WAY = {"p_dispatch": 1.0, "p_store": -1.0}
 
 
@@ -27,7 +26,7 @@ def solved_values(network: pypsa.Network, programme: Programme) -> tuple[Floats,
         if table in network.components[component].dynamic:
             values = series(network, component, table, assets)
             if component in PASSIVE and variable == "s":
-                values = values - losses_mw(network, component)[assets] / 2
+                values = values - _losses_mw(network, component)[assets] / 2
             elif variable in _ONE_WAY and network.components[component].dynamic[table].empty:
                 # Old files hold only the net flow.
                 values = np.maximum(_ONE_WAY[variable] * series(network, component, "p", assets), 0)
@@ -46,22 +45,46 @@ def solved_values(network: pypsa.Network, programme: Programme) -> tuple[Floats,
     return x, z, is_known
 
 
-def misses(
-    programme: Programme, x: Floats, z: Floats
-) -> Iterator[tuple[Labels, Floats, Callable[[], Floats]]]:
-    """For the columns and then the rows: their labels, by how much x and z miss each in each step,
-    and a function that gives the amounts which that compares with."""
-    columns, own = programme.with_sizes(z).columns, programme.rows.own
-    yield columns.label, x - np.clip(x, columns.lo, columns.hi), lambda: x
-    missed = programme.activity(x, z) - programme.rhs
-    yield (
-        programme.rows.label,
-        missed,
-        lambda: abs(programme.rhs) + abs(x[own]) * (own != NONE)[:, None],
-    )
+def is_commitment(labels: Labels) -> Bools:
+    """By column: whether it says which plant is on or under maintenance."""
+    return labels["is_integer"] | are(labels, variable=_COMMITMENT)
 
 
-def losses_mw(network: pypsa.Network, component: str) -> Floats:
+def misses(programme: Programme, x: Floats) -> tuple[Floats, Floats]:
+    """By how much x misses a programme without sizes: columns by steps, and rows by steps."""
+    beyond = x - np.clip(x, programme.columns.lo, programme.columns.hi)
+    return beyond, programme.activity(x) - programme.rhs
+
+
+def largest_amounts(programme: Programme, x: Floats) -> tuple[Floats, Floats]:
+    """What a miss compares with: by column its largest value, and by row its largest term."""
+    terms, of_columns = programme.terms, np.fmax.reduce(abs(x), axis=1)
+    of_rows = abs(programme.rhs).max(axis=1)
+    np.fmax.at(of_rows, terms.row, of_columns[terms.column] * abs(compact(terms.value)).max(axis=1))
+    return of_columns, of_rows
+
+
+def with_losses(network: pypsa.Network, programme: Programme) -> Programme:
+    """Line losses stay as they were: a load at both ends, and less room on the line."""
+    for component, _, columns, assets in by_variable(network, programme.columns.label):
+        if component in PASSIVE and (lost := _losses_mw(network, component)[assets]).any():
+            flows = columns[are(programme.columns.label[columns], variable="s")]
+            if flows.size and (programme.columns.size[flows] == NONE).all():
+                ends = programme.terms[
+                    are(programme.rows.label, variable=NODAL_BALANCE)[programme.terms.row]
+                ]
+                ends = ends[np.isin(ends.column, flows)]
+                demand = sum_by(
+                    ends.row, lost[np.searchsorted(flows, ends.column)] / 2, len(programme.rows)
+                )
+                most = np.maximum(programme.columns.hi[flows] - abs(lost), 0.0)
+                programme = programme.with_rhs(programme.rhs + demand).with_limits(
+                    flows, -most, most
+                )
+    return programme
+
+
+def _losses_mw(network: pypsa.Network, component: str) -> Floats:
     """Lines or transformers by steps or by 1. Only a network that was solved elsewhere has any."""
     if network.components[component].dynamic["p1"].empty:
         return np.zeros((len(network.components[component].static), 1))

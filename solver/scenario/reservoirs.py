@@ -96,6 +96,7 @@ def _rebuild(network: pypsa.Network, name: str) -> None:
 
     def add(component: str, results: dict[str, Any], part: str = "", **inputs: Any) -> None:
         label = f"{name} {part}".strip()
+        inputs |= {f"{key}_opt": inputs[key] * solved for key in inputs if key.endswith("_nom")}
         network.add(component, label, **{key: unit[key] for key in _SHARED}, **inputs)
         for attribute, values in results.items() if solved else ():
             network.components[component].dynamic[attribute][label] = values

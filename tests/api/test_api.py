@@ -147,14 +147,13 @@ def test_a_drafted_study_keeps_what_was_solved_for(tmp_path):
     assert (drafted["merit_order"], drafted["carbon_price"]) == ("cost", 80)
 
 
-def test_a_load_that_changed_after_the_solve_is_warned_of():
-    def warnings_of(network):
-        return cw.analyse(network).sql("select note from notes where note like '%p_set%'")["note"]
-
+def test_a_load_that_changed_after_the_solve_is_refused_until_it_is_solved_again():
     network = cw.solve(one_bus(4))
-    assert warnings_of(network).empty
-    network.loads_t.p_set *= 1.2
-    assert "is not what the network was solved for" in warnings_of(network).item()
+    network.loads_t.p_set *= 0.9
+    with pytest.raises(cw.InputError, match=r"nodal_balance of Bus 'grid'.*give an objective"):
+        cw.analyse(network)
+    notes = cw.analyse(network, objective="cost").table("notes")
+    assert "warning" not in set(notes["severity"])
 
 
 def test_what_was_solved_for_yields_to_keys_and_to_a_later_solve():

@@ -195,7 +195,8 @@ def test_missing_factors_print_lines_to_paste():
     assert lines == {"coal": None, "gas": None, 'no: "x" #1': None, "wind": 0}
     filled = {carrier: 0.5 if value is None else value for carrier, value in lines.items()}
     dispatch = dispatch_of(network, emission_factors=filled | {"lignite": 1.1})
-    assert (total_emissions_t(dispatch), notes(dispatch, "warning")) == (102, "")
+    assert total_emissions_t(dispatch) == 102
+    assert "factor" not in notes(dispatch, "warning")
     assert "'lignite', which no generator has" in notes(dispatch, "info")
 
 

@@ -128,8 +128,8 @@ def test_level_before_the_first_step(attributes, level):
         network.storage_units[attribute] = value
     dispatch = dispatch_of(network)
     assert_operation(dispatch, [20, 0], [0, 16], level)
-    warnings = notes(dispatch, "warning").splitlines()
-    assert ["than it began" in each for each in warnings] == [True] * (level[0] != level[-1])
+    assert ("than it began" in notes(dispatch, "warning")) == (level[0] != level[-1])
+    assert "does not follow" not in notes(dispatch, "warning")
 
 
 def test_level_that_is_missing_or_jumps():

@@ -26,8 +26,9 @@ from solver.lp.presolve import TYPICAL_COST, typical_amount
 from solver.lp.programme import NONE, Programme
 from solver.lp.progress import Deadline
 
-_MAX_ITERATIONS = 200
-_STEP_FRACTION = 0.99
+_MAX_ITERATIONS = 300
+# Of the way to the nearest limit. A size moves thousands of limits at once, and needs more room.
+_STEP_FRACTION, _STEP_FRACTION_WITH_SIZES = 0.99, 0.9
 _NEAR_ROUNDING = 1e-6
 # Caps the weight of a column far from its bounds, which would drown its neighbours in rounding. It
 # is the error in cost that a move across a column's whole range, in every step, may bring.
@@ -40,6 +41,10 @@ _LONG_STEP = 0.7
 _FURTHER = 0.25
 # The room given to a size that has none, as the method needs an interior.
 _NARROWEST = 1e-9
+# Sizes start at this many typical amounts, and those of states at this many for each step. The
+# method is much quicker to shrink a size than to grow it.
+_FIRST_SIZE, _FIRST_SIZE_OF_STATE = 3.0, 0.1
+_REFINEMENTS = 2
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,9 @@ class InteriorPoint:
         self._room = np.maximum(sizes.hi - sizes.lo, _NARROWEST)[:, 0]
 
         # The start is midway between the limits, with multipliers that meet the dual constraints.
-        z = np.minimum(self._room / 2, typical_amount(programme))
+        lasts = np.isin(np.arange(len(sizes)), columns.size[programme.state[~programme.is_change]])
+        first = _FIRST_SIZE + lasts * _FIRST_SIZE_OF_STATE * programme.steps
+        z = np.minimum(self._room / 2, typical_amount(programme) * first)
         start = programme.with_sizes(sizes.lo + z[:, None]).columns
         half = (start.hi - start.lo).T[self._free] / 2
         above, below = np.r_[half, z], np.r_[half, self._room - z]
@@ -93,6 +100,8 @@ class InteriorPoint:
         widest = programme.with_sizes(sizes.hi).columns
         spans = np.r_[(widest.hi - widest.lo).T[self._free], self._room]
         self._dearest = self._offset + spans @ np.maximum(cost, 0.0)
+        self._cheapest = self._offset + spans @ np.minimum(cost, 0.0)
+        self._size_cost = np.maximum(cost[len(half) :], _NARROWEST)
 
         self._equations = NormalEquations(programme)
         self._duals = np.zeros(len(self._rhs))
@@ -132,7 +141,9 @@ class InteriorPoint:
             value, least, products = newton.measure(self._point, self._duals, self._proximal, sums)
             value, self._stiffness = value + self._offset, sums.stiffness
             z = self._point.above[len(self._point.above) - sizes :]
-            least += float(np.minimum(sums.net_cost, 0.0) @ self._room - sums.net_cost @ z)
+            # No better plan has so much of a size that it alone would cost more than this one.
+            room = np.fmin(self._room, 2 * abs(value - self._cheapest) / self._size_cost)
+            least += float(np.minimum(sums.net_cost, 0.0) @ room - sums.net_cost @ z)
             bound = self._offset + self._rhs @ self._duals + least
             if not bound <= self._dearest + TYPICAL_COST:
                 return None
@@ -142,7 +153,9 @@ class InteriorPoint:
                 # The proximal term is holding back columns whose costs differ by less than it.
                 # Easing it again before the method has gained from that would only cost accuracy.
                 self._proximal, self._eased_at = self._proximal / _EASING, products
-            apart = max(products, lag) / max(abs(value), TYPICAL_COST)
+            apart = max(products, min(lag, abs(value - self._bound))) / max(
+                abs(value), TYPICAL_COST
+            )
             if _NEAR_ROUNDING > apart > 0.9 * previous:
                 # Rounding error has stalled the method, so settle for less.
                 gap *= 4
@@ -157,7 +170,7 @@ class InteriorPoint:
                 self.factorise()
             except linalg.LinAlgError:
                 return None
-            self._advance(sums.residual + sums.of_rows, sums.of_sizes, products)
+            self._advance(sums.residual, sums.residual + sums.of_rows, sums.of_sizes, products)
         return None
 
     def factorise(self) -> None:
@@ -192,7 +205,9 @@ class InteriorPoint:
         )
         return InteriorEstimate(x, duals, z, self._bound, residual)
 
-    def _advance(self, of_rows: Floats, of_sizes: Floats, products: float) -> None:
+    def _advance(
+        self, residual: Floats, of_rows: Floats, of_sizes: Floats, products: float
+    ) -> None:
         """Predicts how far a pure Newton step would get, and aims the real step accordingly.
         While that step is short, corrects for the columns that block it."""
         *_, change = self._solve_direction(of_rows, of_sizes)
@@ -207,8 +222,17 @@ class InteriorPoint:
                 self._direction, self._spare = self._spare, self._direction
                 break
             dy, primal, dual = trial
-        newton.advance(self._point, self._direction, _STEP_FRACTION * primal, _STEP_FRACTION * dual)
-        self._duals = self._duals + _STEP_FRACTION * dual * dy
+        for _ in range(_REFINEMENTS if len(self._room) else 0):
+            # M alone is nearly singular where sizes bind, so the equations lose some digits.
+            missed = residual - self._matrix @ self._direction.dx
+            if abs(missed).max() <= max(0.1 * abs(residual).max(), _NARROWEST):
+                break
+            more, dz = self._equations.solve(missed, 0 * of_sizes)
+            self._direction.dz[:] += dz
+            primal, dual, _ = newton.complete(self._point, self._direction, dy := dy + more)
+        fraction = _STEP_FRACTION_WITH_SIZES if len(self._room) else _STEP_FRACTION
+        newton.advance(self._point, self._direction, fraction * primal, fraction * dual)
+        self._duals = self._duals + fraction * dual * dy
 
     def _corrected(
         self, of_rows: Floats, of_sizes: Floats, target: float, primal: float, dual: float

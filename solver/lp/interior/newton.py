@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.lp.arrays import Floats
-from solver.lp.compiling import inlined, kernel
+from solver.lp.compiling import bare_kernel, inlined
 
 # Gondzio's corrector pulls products into this range around their target.
 _CENTRED = (0.1, 10.0)
@@ -92,7 +92,7 @@ def _changes(point: Point, direction: Direction, j: int) -> tuple[float, float, 
     )
 
 
-@kernel
+@bare_kernel
 def measure(point: Point, duals: Floats, proximal: float, sums: Sums) -> tuple[float, float, float]:
     """Sets `reduced`, `theta` and `follow`, takes A x from the residual, and adds to the other sums
     what a direction without targets needs. `duals` is y, by row.
@@ -128,7 +128,7 @@ def measure(point: Point, duals: Floats, proximal: float, sums: Sums) -> tuple[f
     return value, least, products
 
 
-@kernel
+@bare_kernel
 def complete(point: Point, direction: Direction, dy: Floats) -> tuple[float, float, float]:
     """Sets dx, from the direction's dz and from dy by row.
 
@@ -159,7 +159,7 @@ def complete(point: Point, direction: Direction, dy: Floats) -> tuple[float, flo
     return primal, dual, primal * by_primal + dual * by_dual + primal * dual * by_both
 
 
-@kernel
+@bare_kernel
 def correct(
     point: Point,
     old: Direction,
@@ -197,7 +197,7 @@ def correct(
             )
 
 
-@kernel
+@bare_kernel
 def advance(point: Point, direction: Direction, primal: float, dual: float) -> None:
     """Takes steps of these lengths, and clears the direction's targets for the next predictor."""
     for j in range(len(point.cost)):

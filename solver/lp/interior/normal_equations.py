@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from solver.lp.arrays import Floats, Ints
-from solver.lp.compiling import inlined, kernel
+from solver.lp.compiling import bare_kernel, inlined, kernel
 from solver.lp.interior.elimination import Elimination, plan
 from solver.lp.interior.newton import Point
 from solver.lp.programme import Programme
@@ -187,7 +187,7 @@ def _eliminate_within_steps(
             part[np.uint64(plan.left_place[i])] += front[np.uint64(plan.left_slot[i])]
 
 
-@kernel
+@bare_kernel
 def _forward(plan: Elimination, pivots: Floats, entries: Floats, y: Floats) -> None:
     """Overwrites y with inverse(L) y, as far as the rows outside the band take it."""
     rows = len(y) // (len(pivots) + 1)
@@ -199,7 +199,7 @@ def _forward(plan: Elimination, pivots: Floats, entries: Floats, y: Floats) -> N
                 own[plan.entry_row[a]] -= entries[step, a] * solved
 
 
-@kernel
+@bare_kernel
 def _backward(plan: Elimination, pivots: Floats, entries: Floats, y: Floats) -> None:
     """Completes inverse(L') y, which the band's rows already hold."""
     rows = len(y) // (len(pivots) + 1)
@@ -221,7 +221,7 @@ def _border_row(of_band: Floats, of_others: Floats, step: int, row: int) -> Floa
     return of_band[step, row] if row < kept else of_band[step + 1, row - rows]
 
 
-@kernel
+@bare_kernel
 def _gather_border(point: Point, of_band: Floats, of_others: Floats) -> None:
     """A size's column of B is the sum of follow * A[:, j] over itself and the columns it limits."""
     kept, rows = of_band.shape[1], of_band.shape[1] + of_others.shape[1]
@@ -237,7 +237,7 @@ def _gather_border(point: Point, of_band: Floats, of_others: Floats) -> None:
                     )
 
 
-@kernel
+@bare_kernel
 def _forward_border(
     plan: Elimination, pivots: Floats, entries: Floats, of_band: Floats, of_others: Floats
 ) -> None:
@@ -245,7 +245,8 @@ def _forward_border(
     for step in range(len(pivots)):
         for k, row in enumerate(plan.pivot):
             solved = _border_row(of_band, of_others, step, row)
-            solved *= pivots[step, k]
+            for side in range(len(solved)):
+                solved[side] *= pivots[step, k]
             for a in range(plan.first_entry[k], plan.first_entry[k + 1]):
                 later, entry = (
                     _border_row(of_band, of_others, step, plan.entry_row[a]),
@@ -255,7 +256,7 @@ def _forward_border(
                     later[side] -= entry * solved[side]
 
 
-@kernel
+@bare_kernel
 def _substitute_forward(factor: Floats, sides: Floats) -> None:
     """Overwrites `sides`, which is the band's rows by any number, with inverse(L) sides.
 

@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from solver.lp import highs, progress
-from solver.lp.arrays import marked, sum_by
+from solver.lp.arrays import Floats, marked, sum_by
 from solver.lp.cuts import cut
 from solver.lp.highs import Vertex
 from solver.lp.presolve import TYPICAL_COST, bound_totals, fix_by_reduced_cost, typical_amount
@@ -33,6 +33,8 @@ _MAX_BYTES = 4e9
 _MAX_ROWS_IN_A_STEP = 3000
 # Stands in for an infinite limit, in multiples of the typical amount.
 _UNLIMITED = 100.0
+# The windows get this much more of each size, as the optimum leaves them no room to err.
+_SPARE = 3e-8
 _ROWS_PER_WINDOW = 2200
 _MOST_WINDOWS_AT_ONCE = 32
 # Where a factorisation takes more operations than this, settle for the accepted gap.
@@ -113,19 +115,19 @@ def solve(programme: Programme, deadline: Deadline) -> Solution | None:
             estimate = method.converge(target, deadline)
             if estimate is None and not attempt:
                 return None
-            if estimate is None or _nears_a_stand_in(estimate, programme, finite):
+            if estimate is None:
                 break
-            vertex = _follow(
-                programme.with_sizes(estimate.z), estimate, deadline, narrow=not is_loose
-            )
+            roomy = np.minimum(estimate.z * (1 + _SPARE), programme.sizes.hi)
+            vertex = _follow(programme.with_sizes(roomy), estimate, deadline, narrow=not is_loose)
             if vertex is None:
                 continue
-            value = programme.objective(vertex.x, estimate.z)
+            z = _least_sizes(programme, vertex.x, roomy)
+            if _nears_a_stand_in(vertex.x, z, programme, finite):
+                break
+            value = programme.objective(vertex.x, z)
             excess = max(value - estimate.bound, 0.0)
             if best is None or excess < best.excess:
-                best = Solution(
-                    vertex.x, vertex.duals if is_loose else estimate.duals, estimate.z, excess
-                )
+                best = Solution(vertex.x, vertex.duals if is_loose else estimate.duals, z, excess)
                 gap = excess / max(abs(value), TYPICAL_COST)
             if gap <= (_ACCEPTED_GAP if is_loose else _WANTED_GAP):
                 break
@@ -134,19 +136,27 @@ def solve(programme: Programme, deadline: Deadline) -> Solution | None:
     return best
 
 
-def _nears_a_stand_in(
-    estimate: "InteriorEstimate", programme: Programme, finite: Programme
-) -> bool:
+def _least_sizes(programme: Programme, x: Floats, z: Floats) -> Floats:
+    """Sizes no larger than x needs. An interior point leaves some room, and much where it is
+    free."""
+    columns, sizes = programme.columns, programme.sizes
+    sized, needed = np.flatnonzero(columns.size != NONE), sizes.lo.copy()
+    limit = np.where(x[sized] > 0, columns.hi[sized], columns.lo[sized])
+    used = np.divide(x[sized], limit, out=np.zeros_like(limit), where=limit != 0)
+    np.maximum.at(needed[:, 0], columns.size[sized], used.max(axis=1, initial=0.0))
+    is_held = (sizes.cost[:, 0] < 0) | marked(programme.border.column, len(sizes))
+    return np.where(is_held[:, None], z, np.minimum(needed, z))
+
+
+def _nears_a_stand_in(x: Floats, z: Floats, programme: Programme, finite: Programme) -> bool:
     """The bound holds for the true limits only if no stand-in binds."""
-    pairs = (
-        (estimate.x, programme.columns, finite.columns),
-        (estimate.z, programme.sizes, finite.sizes),
-    )
+    pairs = (x, programme.columns, finite.columns), (z, programme.sizes, finite.sizes)
     return any(
         (
-            (ours.lo > true.lo) & (x < 0.99 * ours.lo) | (ours.hi < true.hi) & (x > 0.99 * ours.hi)
+            (ours.lo > true.lo) & (at < 0.99 * ours.lo)
+            | (ours.hi < true.hi) & (at > 0.99 * ours.hi)
         ).any()
-        for x, true, ours in pairs
+        for at, true, ours in pairs
     )
 
 

@@ -23,7 +23,7 @@ _EFFORT, _FEWEST_POINTS, _MOST_POINTS = 500_000, 24, 2000
 _PROBING_EFFORT = 2_000_000
 # While more than this share of a change is unexplained, spend so many times those solves.
 _CLOSE, _PATIENCE = 1e-3, 4
-_NARROWEST_GAP = 1e-7
+_NARROWEST_GAP, _STRAIGHT = 1e-7, 1e-11
 _FEASIBILITY = 1e-7
 
 
@@ -46,28 +46,32 @@ def integrate(path: Path) -> Integral:
     most, change = min(_PATIENCE * usual, _MOST_POINTS), np.diff(totals.sum(axis=1), axis=0)[0]
     shares = list((np.arange(_FIRST_POINTS) + 0.5) / _FIRST_POINTS)
     pieces: list[_Piece] = []
+    solves = 0
     while shares:
-        for share in shares:
-            if not any(piece.start <= share <= piece.end for piece in pieces[-1:]):
-                progress.report(f"following the optimum, piece {len(pieces) + 1} of at most {most}")
-                pieces.append(solver.piece(share))
-        pieces.sort(key=lambda piece: piece.start + piece.end)
+        progress.report(f"following the optimum, solve {solves + 1} of at most {most}")
+        pieces += map(solver.piece, shares)
+        solves += len(shares)
+        # At a degenerate optimum one piece can lie within another.
+        pieces.sort(key=lambda piece: (piece.start, -piece.end))
+        reached = np.maximum.accumulate([-1.0, *(piece.end for piece in pieces)])
+        pieces = [piece for piece, end in zip(pieces, reached, strict=False) if piece.end > end]
         starts, ends = np.array([(piece.start, piece.end) for piece in pieces]).T
-        first, last = np.r_[0.0, np.maximum.accumulate(ends)], np.r_[starts, 1.0]
+        first, last = np.r_[0.0, ends], np.r_[starts, 1.0]
         lengths = np.diff([0.0, *(ends[:-1] + starts[1:]) / 2, 1.0])
         # Pieces by probed measures: how fast each changes with the share.
         slopes = -np.array([(p.rates[: path.probed] * path.shift).sum(axis=(1, 2)) for p in pieces])
         size = lengths @ abs(slopes) + 1.0
         is_close = (abs(change[: path.probed] - lengths @ slopes) <= _CLOSE * size).all()
-        # A gap matters by its width, and by how much the slopes on its two sides differ.
+        # A gap matters by its width, and by how much the slopes on its two sides differ. Where
+        # they are the same, the basis changes within it and the optimal objective does not bend.
         bends = np.pad((abs(np.diff(slopes, axis=0)) / size).max(axis=1), 1, constant_values=1.0)
-        gaps = np.flatnonzero(last - first > _NARROWEST_GAP)
-        count = min((usual if is_close else most) - len(pieces), max(len(pieces) // 2, 1))
+        gaps = np.flatnonzero((last - first > _NARROWEST_GAP) & (bends > _STRAIGHT))
+        count = min((usual if is_close else most) - solves, max(solves // 2, 1))
         worst = gaps[np.argsort(-((last - first) * (bends + _CLOSE))[gaps])[: max(count, 0)]]
         # There and back, as a solve is quickest from a nearby basis.
         shares = sorted((first + last)[worst] / 2, reverse=bool(shares[-1] >= shares[0]))
     rates = sum(length * piece.rates for length, piece in zip(lengths, pieces, strict=True))
-    return Integral(np.transpose(rates), totals, marginal, len(pieces), is_complete=not gaps.size)
+    return Integral(np.transpose(rates), totals, marginal, solves, is_complete=not gaps.size)
 
 
 class _Solver:

@@ -46,6 +46,10 @@ class Oracle:
         by_label = np.zeros(m.vlabels.max() + 1)
         for name, variable in self.model.variables.items():
             component, attribute = name.split("-")
+            if "snapshot" not in variable.dims:
+                built = solved.components[component].static[f"{attribute}_opt"]
+                by_label[variable.labels.to_numpy()] = built[variable.labels.indexes["name"]]
+                continue
             labels = variable.labels.transpose("snapshot", "name")
             table = solved.components[component].dynamic[RESULTS.get(name, attribute)]
             used = labels.to_numpy() >= 0

@@ -12,21 +12,9 @@ from solver.lp.progress import Deadline
 from solver.settings import Engine
 from tests.solver.dispatch.networks import CARRIERS, problem_for, random_case, two_plants
 from tests.solver.dispatch.oracle import Oracle
+from tests.solver.model.networks import with_ramps
 
 both_paths = pytest.mark.parametrize("path", ["auto", "pypsa"])
-
-
-def add_ramps(network, rng):
-    generators, links = network.generators, network.links
-    slow = generators["carrier"].isin(["nuclear", "coal", "gas", "biomass"]) & np.isfinite(
-        generators["p_nom"]
-    )
-    generators.loc[slow, "ramp_limit_up"] = rng.choice([0.1, 0.3, np.nan], slow.sum())
-    generators.loc[slow, "ramp_limit_down"] = rng.choice([0.15, np.nan], slow.sum())
-    first = generators.index[slow][0]
-    generators.loc[first, "p_init"] = 0.6 * generators.loc[first, "p_nom"]
-    network.generators_t.ramp_limit_up[first] = rng.uniform(0.02, 0.2, len(network.snapshots))
-    links.loc[rng.choice(links.index, 2, replace=False), "ramp_limit_up"] = 0.2
 
 
 def add_budgets(network, problem, rng):
@@ -67,7 +55,7 @@ def case(request):
     (network, problem), rng = random_case(seed), np.random.default_rng(seed)
     free = optimise(network, problem).objective_value
     if features != "budgets":
-        add_ramps(network, rng)
+        with_ramps(network, rng)
     if features != "ramps":
         add_budgets(network, problem, rng)
     oracle = Oracle(network, problem)

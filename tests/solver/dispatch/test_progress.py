@@ -3,11 +3,12 @@
 import logging
 import threading
 
+import numpy as np
 import pytest
 
 from cyclewise_text.progress import showing_solves
 from solver.dispatch import api, engine
-from solver.lp import progress
+from solver.lp import compiling, progress
 from solver.model.pypsa_model import built_model
 from tests.solver.dispatch.networks import problem_for, two_plants
 
@@ -54,3 +55,12 @@ def test_a_simplex_log_line_is_put_into_words(phase, tmp_path):
         engine._last_words("highs", log)
         == "simplex iteration 52,310, with 1,200 limits still broken"
     )
+
+
+def test_a_solve_that_waits_for_the_compiler_says_so(monkeypatch):
+    monkeypatch.setattr(progress, "_FIRST_LINE_S", 0.001)
+    lines = []
+    with showing_solves(show=lines.append), progress.heartbeat("finding the effect"):
+        assert compiling.inlined(lambda x: np.sort(x).sum())(np.ones(3)) == 3
+    assert any(line.endswith("only once after installing") for line in lines)
+    assert not progress.compilations

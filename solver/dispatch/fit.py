@@ -1,0 +1,153 @@
+"""Checks a stored dispatch against the inputs that it comes with, which may have been edited."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pypsa
+
+from solver.description import Note, warning
+from solver.dispatch import fast, shortfall
+from solver.dispatch.grid import Grid
+from solver.dispatch.warm_start import Basis
+from solver.errors import NetworkError
+from solver.io import solved_for
+from solver.lp import graphs, progress
+from solver.lp.arrays import Bools, Floats, sum_by
+from solver.lp.highs import Whole
+from solver.lp.programme import Programme, Solution
+from solver.lp.progress import Deadline, MethodError
+from solver.model.emptying import with_emptying
+from solver.model.formulate import Model, of_solved
+from solver.model.labels import LEVEL, NOMINAL, are
+from solver.model.objective import PRICED_VARIABLE, aimed, curvature_of, shares
+from solver.model.problem import Problem
+from solver.model.solved import is_commitment, largest_amounts, misses, solved_values, with_losses
+from solver.network.layout import Layout
+
+_CURE = "To have it solved again, give an objective: cost or emissions."
+# Rounded files, and solves without crossover, are off by less than this share.
+_OFF, _DEARER = 1e-3, 2e-6
+# It is solved again, to see whether it is optimal, up to so many variables. So is a network of any
+# size that was solved here or in this process, if the fast path covers it.
+_FEW_VARIABLES = 50_000
+
+
+def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
+    """Refuses a dispatch that does not fit, where the network shows that it was edited after the
+    solve. Otherwise it warns, as another workflow may have had limits of its own."""
+    network = layouts[0].horizon.network
+    record, edits = solved_for.recorded(network), list(_changed_capacities(network))
+    found: list[str] = []
+    is_best = False
+    # PyPSA may build no model of it, which the effect then reports.
+    with suppress(NetworkError, MethodError):
+        for horizon in {each.horizon.scenario: each.horizon for each in layouts[::-1]}.values():
+            model = of_solved(horizon)
+            x, z, is_known = solved_values(model.network, model.programme)
+            found += _broken_limits(model.network, model.programme, x, z, is_known)
+            is_at_hand = model.is_ours and (record or network._model is not None)
+            if is_best := bool(not found and (is_at_hand or x.size <= _FEW_VARIABLES)):
+                has_rules = problem.empty_after or record.get("rules")
+                rules = _empty_where_it_was(model.programme, x) if has_rules else {}
+                own = replace(problem.of_scenario(horizon.scenario), empty_after=rules)
+                found += _better_dispatch(
+                    model, own, Solution(x, x, z), is_known, network.has_scenarios
+                )
+    if not (found or edits):
+        return []
+    text = f"stored dispatch does not fit the network: {'; '.join(edits[:2] + found[:2])}."
+    aim = record.get("merit_order"), record.get("carbon_price")
+    # A dispatch that is still the best is no error, but a small unit's edit can hide in rounding.
+    if (found or not is_best) and (edits or aim == (problem.objective, problem.carbon_price)):
+        raise NetworkError(f"the {text} The network was changed after it was solved. {_CURE}")
+    text = f"The {text} If the network was changed since its solve, the results are stale. {_CURE}"
+    progress.log.warning(text)
+    return [warning(text)]
+
+
+def _changed_capacities(network: pypsa.Network) -> Iterator[str]:
+    """A solve copies each capacity that is not extendable to its `_opt`."""
+    for component, nominal in NOMINAL.items():
+        static = network.components[component].static
+        fixed = static[static["active"] & ~static[f"{nominal}_extendable"]]
+        now, then = fixed[nominal], fixed[f"{nominal}_opt"].fillna(fixed[nominal])
+        for name in fixed.index[~np.isclose(now, then, 10 * _OFF, _OFF) & (then > 0).any()]:
+            asset = f"{component} '{shortfall.label(name)}'"
+            yield f"{nominal} of {asset} is {now[name]:g}, and was {then[name]:g} in the solve"
+
+
+def _broken_limits(
+    network: pypsa.Network, model: Programme, x: Floats, z: Floats, is_known: Bools
+) -> Iterator[str]:
+    """The worst among the capacities, the other variables and the equations."""
+    programme = with_losses(network, model.with_sizes(z))
+    (beyond, missed), terms, grid = misses(programme, x), programme.terms, Grid(programme)
+    # A file may lack the flows between its buses, which then balance only together.
+    corridors, nodes = grid.corridors, grid.node_rows
+    idle = ~x[corridors.column].any(axis=1)
+    zone = graphs.components(corridors.start[idle], corridors.end[idle], grid.nodes)
+    missed[nodes] = sum_by(zone, missed[nodes], grid.nodes)[zone]
+    missed[terms.row[~is_known[terms.column]]] = beyond[~is_known] = 0.0
+    outside = z - np.clip(z, model.sizes.lo, model.sizes.hi)
+    for labels, amount, size in zip(
+        (model.sizes.label, programme.columns.label, programme.rows.label),
+        (outside, beyond, missed),
+        (z[:, 0], *largest_amounts(programme, x)),
+        strict=True,
+    ):
+        if ((worst := abs(amount).max(axis=1) / (1 + size)) > _OFF).any():
+            (component, variable, name), by = (
+                labels[worst.argmax()].tolist()[:3],
+                abs(amount[worst.argmax()]),
+            )
+            when = f" at {shortfall.label(network.snapshots[by.argmax()])}" * (len(by) > 1)
+            yield f"{variable} of {component} '{name}' is off by {by.max():,.4g}{when}"
+
+
+def _empty_where_it_was(programme: Programme, x: Floats) -> dict[tuple[str, str], np.ndarray]:
+    """Stands in for the emptying rules that it was solved under."""
+    labels = programme.columns.label
+    levels = np.flatnonzero(are(labels, tuple(LEVEL), tuple(LEVEL.values())))
+    return {
+        (labels["component"][j], labels["name"][j]): np.flatnonzero(abs(x[j]) < 1e-9)
+        for j in levels
+    }
+
+
+def _better_dispatch(
+    model: Model, problem: Problem, given: Solution, is_known: Bools, is_part: bool
+) -> list[str]:
+    """With the same commitment. A scenario `is_part` of a plan, and keeps its capacities too."""
+    network, programme, is_ours = model
+    if is_part or programme.sizes.label["is_integer"].any():
+        programme, given = programme.with_sizes(given.z), replace(given, z=given.z[:0])
+    held = is_known & is_commitment(programme.columns.label)
+    free, scale = aimed(with_emptying(programme, problem), network, problem)
+    # A quadratic cost counts by its slope at the given dispatch, which is optimal for both or
+    # neither.
+    slope = 2 * scale * shares(problem)[0] * curvature_of(programme, network) * given.x
+    free = replace(
+        free,
+        columns=free.columns.limited(held, given.x[held], given.x[held]).plus_cost(
+            slice(None), slope
+        ),
+    )
+    best = (
+        fast.optimum(network, free, Deadline(), Basis())[0]
+        if is_ours
+        else Whole(free).solve(Deadline())
+    )
+    if best is None:
+        return []
+    x, (theirs, ours) = best.x, (free.objective(each.x, each.z) / scale for each in (given, best))
+    if not theirs - ours > (_OFF if slope.any() else _DEARER) * abs(ours) + _OFF:
+        return []
+    labels = programme.columns.label
+    more = (x - given.x).sum(axis=1) * are(
+        labels, tuple(PRICED_VARIABLE), tuple(PRICED_VARIABLE.values())
+    )
+    component, _, name = labels[more.argmax()].tolist()[:3]
+    saving = f"{theirs - ours:,.0f}" if theirs - ours > 100 else f"{theirs - ours:.3g}"
+    return [f"its {problem.objective} could be {saving} lower, if {component} '{name}' ran more"]

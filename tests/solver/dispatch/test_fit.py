@@ -1,0 +1,114 @@
+"""A network that was edited after its solve never gets its old result in silence."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from solver.api import solve_network
+from solver.errors import NetworkError
+from solver.quiet import quiet_pypsa
+from solver.scenario.copying import copy_of
+from solver.settings import NetworkSettings, SolveSettings, Technology
+from tests.solver.effect import cases
+from tests.solver.effect.networks import effect_of, random_network, summed
+from tests.solver.networks import add, notes
+
+
+def scaled(component, attribute, *names):
+    def edit(network, rng):
+        table = network.components[component].static
+        table.loc[rng.choice(names or table.index), attribute] *= rng.choice([0.5, 1.6])
+
+    return edit
+
+
+def more_or_less_wind(network, rng):
+    network.generators_t.p_max_pu["wind"] *= rng.choice([0.5, 1.3])
+
+
+def another_weight(network, rng):
+    role = rng.choice(["objective", "stores", "generators"])
+    network.snapshot_weightings.loc[rng.choice(network.snapshots), role] = 3.0
+
+
+def another_load(network, rng):
+    network.loads_t.p_set[rng.choice(network.loads.index)] *= 1.2
+
+
+EDITS = {
+    "a plant's capacity": scaled("Generator", "p_nom", "wind", "coal", "gas"),
+    "a battery's power": scaled("StorageUnit", "p_nom"),
+    "a battery's hours": scaled("StorageUnit", "max_hours"),
+    "a line's rating": scaled("Line", "s_max_pu"),
+    "availability": more_or_less_wind,
+    "a cost": scaled("Generator", "marginal_cost", "coal", "gas", "biomass"),
+    "a battery's efficiency": scaled("StorageUnit", "efficiency_dispatch"),
+    "a link's efficiency": scaled("Link", "efficiency"),
+    "an emission factor": scaled("Carrier", "co2_emissions", "coal", "gas"),
+    "a cap": scaled("GlobalConstraint", "constant"),
+    "a weight": another_weight,
+    "a load": another_load,
+    "a plant added": lambda n, _: add(n, "Generator", "new", bus="b", carrier="wind", p_nom=30.0),
+    "a unit added": lambda n, _: add(
+        n, "StorageUnit", "new", bus="b", carrier="battery", p_nom=9.0
+    ),
+    "a plant removed": lambda n, rng: n.remove("Generator", rng.choice(["coal", "oil a"])),
+    "a unit removed": lambda n, _: n.remove("StorageUnit", "battery"),
+}
+
+
+@pytest.fixture(scope="module")
+def solved():
+    return [
+        solve_network(random_network(seed, "mesh", "cap"), NetworkSettings(), SolveSettings("cost"))
+        for seed in (10, 31)
+    ]
+
+
+@pytest.mark.parametrize("is_ours", [True, False], ids=["ours", "a file"])
+@pytest.mark.parametrize("edit", EDITS)
+def test_an_edit_gives_the_right_answer_or_says_what_does_not_fit(edit, is_ours, solved):
+    network = copy_of(solved[is_ours])
+    if not is_ours:
+        network.meta = {}
+    with quiet_pypsa():
+        EDITS[edit](network, np.random.default_rng([list(EDITS).index(edit), is_ours]))
+    try:
+        dispatch = effect_of(network)
+        said = notes(dispatch, "warning")
+    except NetworkError as error:
+        said = str(error)
+
+    if "does not fit" in said or "does not balance" in said:
+        assert "solved again" in said
+    else:
+        assert_allclose(summed(dispatch), summed(effect_of(network, objective="cost")), atol=1e-3)
+
+
+def test_an_unedited_network_fits(solved):
+    assert all("does not fit" not in notes(effect_of(network)) for network in solved)
+
+
+def test_a_doubled_battery_is_named():
+    network = solve_network(cases.must_run_oil(), NetworkSettings(), SolveSettings("cost"))
+    network.meta = {}
+    network.storage_units["p_nom"] *= 2
+    with pytest.raises(NetworkError, match="p_nom of StorageUnit 'battery' is 40, and was 20"):
+        effect_of(network)
+
+
+def test_another_workflows_limit_is_a_warning():
+    network = cases.must_run_oil()
+    network.storage_units["p_max_pu"] = 0.5
+    network = solve_network(network, NetworkSettings(), SolveSettings("cost"))
+    network.meta, network.storage_units["p_max_pu"] = {}, 1.0
+
+    assert "cost could be 1,200 lower" in notes(effect_of(network), "warning")
+
+
+def test_our_own_emptying_rules_are_no_edit():
+    network = cases.town([60] * 24 + [130] * 24, cases.COAL, cases.GAS)
+    rules = NetworkSettings((Technology("battery", ("battery",), empty_every_days=1),))
+    assert "does not fit" not in notes(
+        effect_of(solve_network(network, rules, SolveSettings("cost")))
+    )
