@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
+from benchmarks.plan_networks import Extendable
 from benchmarks.solve_networks import (
     add_co2_cap,
     add_energy_budgets,
@@ -38,6 +39,7 @@ class SolveCase:
     repeats: int = 1
     # How long plain PyPSA may search, or 0 if it is not tried.
     plain_limit_s: float = math.inf
+    plain_method: str = "choose"
 
 
 CASES = {
@@ -57,6 +59,12 @@ CASES = {
     "eu_2030_cost": SolveCase("eu_2030", "cost", plain_limit_s=0),
     "eu_2030_emissions": SolveCase("eu_2030", "emissions", plain_limit_s=0),
 }
+PLANS = {
+    "uk": SolveCase("uk_2030", "cost", (Extendable(),)),
+    "uk_capped": SolveCase("uk_2030", "cost", (add_co2_cap, Extendable())),
+    "model_energy": SolveCase("networks/model-energy", "cost"),
+    "france_50": SolveCase("networks/france_50", "cost"),
+}
 
 
 @dataclass(frozen=True)
@@ -64,6 +72,8 @@ class SolveTiming:
     seconds: float
     cpu_seconds: float
     peak_mb: float
+    # Beyond the peak before the solve.
+    added_mb: float
     # NaN if the time limit came first.
     objective: float
     gap: float
@@ -88,6 +98,8 @@ def run_plain(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
     for table in (network.generators, network.links, network.stores, network.storage_units):
         table["marginal_cost"] *= PLAIN_SCALE * of_cost
     generators = network.generators
+    for table in (generators, network.links, network.lines, network.stores, network.storage_units):
+        table["capital_cost"] *= PLAIN_SCALE * of_cost
     generators["marginal_cost"] += PLAIN_SCALE * of_emissions * generators["co2_emissions"]
     for component, attribute, free in (
         ("Store", "e_max_pu", 1.0),
@@ -95,13 +107,19 @@ def run_plain(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
     ):
         assets = network.components[component]
         levels = pd.DataFrame(free, network.snapshots, assets.static.index)
-        for name in assets.static.index:
+        ruled = [name for kind, name in problem.empty_after if kind == component]
+        for name in ruled:
             levels.loc[network.snapshots[problem.empty_after[component, name]], name] = 0.0
-        assets.dynamic[attribute] = levels
+        assets.dynamic[attribute] = levels[ruled]
 
     def solve() -> tuple[float, float]:
-        limit = {"time_limit": float(case.plain_limit_s)}
-        _, condition = network.optimize(log_to_console=False, progress=False, solver_options=limit)
+        limit = {"time_limit": float(case.plain_limit_s), "solver": case.plain_method}
+        _, condition = network.optimize(
+            log_to_console=False,
+            progress=False,
+            include_objective_constant=False,
+            solver_options=limit,
+        )
         if condition not in ("optimal", "time_limit"):
             raise RuntimeError(f"PyPSA ended {case} with '{condition}'")
         return network.objective / PLAIN_SCALE if condition == "optimal" else math.nan, 0.0
@@ -128,15 +146,21 @@ def load(case: SolveCase, folder: Path, steps: int | None = None) -> tuple[pypsa
         for name, carrier in network.components[component].static["carrier"].items()
         if carrier in rules
     }
-    rates = network.generators["co2_emissions"]
+    generators = network.generators
+    rates = generators["co2_emissions"] = generators.get(
+        "co2_emissions", pd.Series(0.0, generators.index)
+    )
     emissions = pd.DataFrame(np.tile(rates, (steps, 1)), network.snapshots, rates.index)
     return network, Problem(case.objective, {"Generator": emissions}, empty_after)
 
 
 def _timed(solve: Callable[[], tuple[float, float]]) -> SolveTiming:
-    wall, cpu = time.perf_counter(), time.process_time()
+    before, wall, cpu = _peak_mb(), time.perf_counter(), time.process_time()
     objective, gap = solve()
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    return SolveTiming(wall, cpu, _peak_mb(), _peak_mb() - before, objective, gap)
+
+
+def _peak_mb() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return SolveTiming(wall, cpu, peak_mb, objective, gap)
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
