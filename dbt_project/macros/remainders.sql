@@ -40,9 +40,7 @@
             where
                 effects.method != 'none' and effects.{{ change }} is not null
                 and ('{{ name }}' != 'CO2' or runs.cost_only is not true)
-            {% if not loop.last %}
-                union all
-            {% endif %}
+            {{ 'union all' if not loop.last }}  -- noqa: LT02
         {% endfor %}
     )
 {%- endmacro %}
