@@ -230,6 +230,18 @@ def test_placeholder_costs_give_no_money(tmp_path):
     assert series(dispatch, "cost_per_mwh") == [47]
 
 
+@pytest.mark.parametrize(
+    ("key", "gas", "has_costs", "is_warned"),
+    [("", 47, False, True), ("", 61, True, True), ("placeholder_costs: false", 47, True, False)],
+)
+def test_a_draft_without_the_key_gives_no_money_either(tmp_path, key, gas, has_costs, is_warned):
+    text = drafted(tmp_path, {"a.csv": mix(days())}).text.replace("cost: 47", f"cost: {gas}")
+    dispatch = read_study(text.replace("placeholder_costs: true", key), tmp_path)
+    assert dispatch["dispatches"]["has_costs"].item() == has_costs
+    assert ("placeholder_costs: false" in notes(dispatch, "warning")) != has_costs
+    assert ("are as drafted: placeholders" in notes(dispatch, "warning")) == is_warned
+
+
 def test_init_accounts_for_every_file_and_column(tmp_path, monkeypatch):
     d = days()
     monkeypatch.chdir(tmp_path)
