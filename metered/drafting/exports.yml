@@ -264,6 +264,11 @@
   currency: EUR
   is_site: true
 
+- name: sonnen
+  headers: [Production_W, Consumption_W, GridFeedIn_W, Pac_total_W]
+  is_site: true
+  storage: {battery: {power: ^Pac_total}}
+
 - name: Home Assistant history
   headers: [entity_id, state, last_changed]
   layout: {time: last_changed, timezone: UTC, names_from: entity_id, values_from: state, hold: true, decimal: "."}

@@ -40,6 +40,22 @@ _ON_RESOURCES = """\
 _ON_PREFIX = "CHECK: it has the names and times of another file, and is added to it"
 # Filling a gap in the mix keeps the storage's cycles whole, up to this length.
 _LONGEST_FILLED_S = 12 * 3600
+_CURRENCY_ZONES = {
+    "EUR": "Amsterdam|Athens|Berlin|Bratislava|Brussels|Dublin|Helsinki|Lisbon|Ljubljana|"
+    "Luxembourg|Madrid|Paris|Riga|Rome|Tallinn|Vienna|Vilnius|Zagreb",
+    "USD": "^US/|Anchorage|Chicago|Denver|Detroit|Honolulu|Los_Angeles|New_York|Phoenix",
+    "CAD": "^Canada/|Edmonton|Halifax|Toronto|Vancouver|Winnipeg",
+    "AUD": "^Australia/",
+    "CHF": "Zurich",
+    "CZK": "Prague",
+    "DKK": "Copenhagen",
+    "JPY": "Tokyo",
+    "NOK": "Oslo",
+    "NZD": "Auckland",
+    "PLN": "Warsaw",
+    "SEK": "Stockholm",
+    "ZAR": "Johannesburg",
+}
 
 
 @dataclass(frozen=True)
@@ -89,7 +105,7 @@ def draft(
     groups = [group for each in scenarios.values() for group in each.groups]
     columns = [column for each in scenarios.values() for column in each.columns]
     study, account, to_do = (
-        [*key_lines({"currency": _currency(groups, columns)}), "scenarios:"],
+        [*key_lines({"currency": _currency(groups, columns, options.timezone)}), "scenarios:"],
         [],
         [],
     )
@@ -210,12 +226,21 @@ def _ignore_lines(groups: Sequence[FileGroup], columns: Sequence[DraftedColumn])
     return lines + key_lines(ignore if names else {})
 
 
-def _currency(groups: Sequence[FileGroup], columns: Sequence[DraftedColumn]) -> Key:
-    priced = (
-        units.currency_mentioned(c.heading) for c in columns if re.search("price|tariff", c.fate)
-    )
-    currency = next(filter(None, [*priced, *(group.export.currency for group in groups)]), "GBP")
-    return Key(currency, "CHECK")
+def _currency(
+    groups: Sequence[FileGroup], columns: Sequence[DraftedColumn], zone: str | None
+) -> Key:
+    """That of the prices; or else of the source, of any other column, or of the time zone."""
+    priced = [c for c in columns if any(re.search("price|tariff", use) for use in c.uses)]
+    named = list(dict.fromkeys(filter(None, (units.currency_mentioned(c.heading) for c in priced))))
+    if len(named) > 1:
+        return Key(named[0], f"CHECK: the price columns are in {listed(named)}")
+    found = [
+        *named,
+        *(group.export.currency for group in groups),
+        *(units.currency_mentioned(column.heading) for column in columns),
+        *(code for code, places in _CURRENCY_ZONES.items() if re.search(places, zone or "")),
+    ]
+    return Key(next(filter(None, found), "GBP"), "CHECK")
 
 
 def _try_to_run(block: list[str], folder: Path, frames: Frames) -> list[str]:

@@ -62,6 +62,11 @@ def flows_of(site: Site, steps: Steps, fleets: Sequence[MeteredFleet], notes: No
     drawn = np.sum([f.charged_mwh - f.discharged_mwh - f.inflow_mwh for f in fleets], axis=0)
     solar, load = mwh(site.solar), mwh(site.load)
     if not (site.grid or site.imported):
+        if site.import_tariff is not None and not site.solar:
+            notes.warn(
+                "The site has no `solar` and no grid meter, so all charging is priced as imported. "
+                "If it makes power of its own, name that column as `solar` under `site`."
+            )
         return SiteFlows(load - solar + drawn, load - solar, solar, load)
     net = mwh(site.grid, one_way=False) * (1 if site.positive == "import" else -1)
     net += mwh(site.imported) - mwh(site.exported)

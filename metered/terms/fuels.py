@@ -36,7 +36,7 @@ def has_words(name: str, pattern: str) -> bool:
 
 @cache
 def words_of(name: str) -> str:
-    boundaries = r"(?<=[a-z]{2})(?=[A-Z][a-z]|[kKMG]Wh?\b)|(?i:\b[kmg]wh?\b)"
+    boundaries = r"(?<=[a-z]{2})(?=[A-Z][a-z]|[kKMG]Wh?\b|[A-Z]{3}\b)|(?i:\b[kmg]wh?\b)"
     return re.sub(r"[\W_]+", " ", re.sub(boundaries, " ", _bare(name))).lower().strip()
 
 

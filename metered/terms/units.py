@@ -26,6 +26,11 @@ _SPELLINGS = (
 _MASS = r"(?<![a-z])(k?g|lb|pound|tonne|t)s?[ _.]?(?:co2[ _-]?(?:eq?)?)?"
 _PER = r"[ _]?(?:/|per|_)[ _]?([km]wh)"
 _CURRENCIES = {"EUR": "€", "GBP": "£", "AUD": r"a\$", "CAD": r"c\$", "CHF": "chf", "USD": r"\$"}
+# In capitals only, as some are also words. A code may end a name, as in SpotPriceDKK.
+_CURRENCY_CODE = re.compile(
+    rf"(?<![A-Z])({'|'.join(_CURRENCIES)}|BRL|CNY|CZK|DKK|HUF|INR|JPY|KRW|MXN|NOK|NZD|PLN|RON|SEK|"
+    r"SGD|ZAR)(?![A-Za-z])"
+)
 _LABEL = re.compile(
     r"(?i)\W*(|units?|[kmg]?wh?|utc|local|t|.*/ ?[kmg]?w?h|[ymdhs:/. -]{8,}"
     r"|(power|energy|price|leistung|energie|preis|renewable share|anteil \w+) \(.*)\W*"
@@ -73,6 +78,8 @@ def _mass(word: str) -> str:
 
 
 def currency_mentioned(text: str) -> str | None:
+    if code := _CURRENCY_CODE.search(text):
+        return code[1]
     codes = _CURRENCIES.items()
     found = (c for c, sign in codes if re.search(rf"(?i)(?<![a-z]){c}(?![a-z])|{sign}", text))
     return next(found, None)

@@ -242,6 +242,33 @@ def test_a_draft_without_the_key_gives_no_money_either(tmp_path, key, gas, has_c
     assert ("are as drafted: placeholders" in notes(dispatch, "warning")) == is_warned
 
 
+@pytest.mark.parametrize(
+    ("columns", "zone", "currency"),
+    [
+        (["Price (SEK/MWh)"], "UTC", "SEK"),
+        (["SpotPriceDKK", "SpotPriceEUR"], "UTC", "DKK"),
+        (["Price ($/MWh)"], "Europe/Berlin", "USD"),
+        (["Price"], "Australia/Sydney", "AUD"),
+        (["Price", "Revenue (€)"], "UTC", "EUR"),
+        (["Price"], "Europe/London", "GBP"),
+    ],
+)
+def test_money_is_in_the_currency_of_the_data(tmp_path, columns, zone, currency):
+    d = days()
+    made = drafted(tmp_path, {"a.csv": mix(d, **dict.fromkeys(columns, price(d)))}, timezone=zone)
+    assert yaml.safe_load(made.text)["currency"] == currency
+    assert margin(read_study(made.text, tmp_path)) == pytest.approx(570_000)
+
+
+def test_a_log_of_a_sonnen_battery_is_a_site(tmp_path):
+    h = home()
+    log = {"Timestamp": h.time, "Production_W": h.solar, "Consumption_W": h.load}
+    log |= {"GridFeedIn_W": -h.net, "Pac_total_W": h.given - h.taken}
+    dispatch = run(tmp_path, {"log.json": pd.DataFrame(log).to_json(orient="records")})
+    assert energies(dispatch) == (0.030, 0.024)
+    assert series(dispatch, "net_mwh") == pytest.approx(list(h.net / 4e6))
+
+
 def test_init_accounts_for_every_file_and_column(tmp_path, monkeypatch):
     d = days()
     monkeypatch.chdir(tmp_path)

@@ -86,6 +86,12 @@ def test_a_wrong_site_is_refused(tmp_path, site, message):
         site_day(tmp_path, **site)
 
 
+@pytest.mark.parametrize("solar", [[], "solar"])
+def test_a_site_that_may_hide_its_solar_is_warned_of(tmp_path, solar):
+    warned = notes(site_day(tmp_path, grid=[], solar=solar), "warning")
+    assert ("all charging is priced as imported" in warned) == (not solar)
+
+
 def home():
     """In W. The store takes 10 kWh a day and gives 8."""
     d = days(15)
