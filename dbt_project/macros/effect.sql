@@ -9,8 +9,8 @@
 
 {# One of them where storage does nothing: zero, or null if the run does not have that measure. #}
 {% macro effect_when_idle(measure, run_id='run_id') -%}
-    {%- set is_priced = 'lost_load_cost_change is not null' if 'lost_load' in measure else 'true' -%}
-    if({{ run_id }} in {{ runs_with_effect(is_priced) }}, 0, null)
+    {%- set has_it = 'lost_load_cost_change is not null' if 'lost_load' in measure else 'true' -%}
+    if({{ run_id }} in {{ runs_with_effect(has_it) }}, 0, null)
 {%- endmacro %}
 
 {% macro effect_cycle_columns() -%}
@@ -37,7 +37,8 @@
     change is a small difference of large parts, and a flow too small for any cycle has an effect.
 #}
 {% macro rounding_of_effects(effects, prefix='') -%}
-    {%- set money = '(' ~ effects ~ '.gross_cost + coalesce(' ~ effects ~ '.gross_lost_load_cost, 0))' -%}
+    {%- set lost_load = 'coalesce(' ~ effects ~ '.gross_lost_load_cost, 0)' -%}
+    {%- set money = '(' ~ effects ~ '.gross_cost + ' ~ lost_load ~ ')' -%}
     map {
         '{{ prefix }}emissions_t': 1e-3 + 1e-6 * {{ effects }}.gross_emissions_t,
         '{{ prefix }}cost': 1e-3 + 1e-6 * {{ money }},

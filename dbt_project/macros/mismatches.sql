@@ -62,10 +62,12 @@
     where
         false
         {% for measure in measures %}
-            {% set difference = 'coalesce(summed.' ~ measure ~ ', 0) - coalesce(totals.' ~ measure ~ ', 0)' %}
-            or (summed.row_count > 0 and (summed.{{ measure }} is null) != (totals.{{ measure }} is null))
-            or not isfinite({{ difference }})
-            or abs({{ difference }})
+            or (
+                summed.row_count > 0
+                and (summed.{{ measure }} is null) != (totals.{{ measure }} is null)
+            )
+            or not isfinite(coalesce(summed.{{ measure }}, 0) - coalesce(totals.{{ measure }}, 0))
+            or abs(coalesce(summed.{{ measure }}, 0) - coalesce(totals.{{ measure }}, 0))
             > {{ slack | replace('MEASURE', measure) }} + 1e-9 * abs(coalesce(totals.{{ measure }}, 0))
         {% endfor %}
 {%- endmacro %}

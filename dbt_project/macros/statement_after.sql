@@ -13,7 +13,7 @@
     {%- endif -%}
 {%- endmacro %}
 
-{# Nulls the columns that dbt_project.yml declares to rest on `inputs`, in the runs that lack those. #}
+{# Nulls the columns that dbt_project.yml says rest on `inputs`, in runs that lack those. #}
 {% macro blank(node, inputs, lacking) -%}
     {%- set resting = [] -%}
     {%- for by_input in var('columns').values() -%}
