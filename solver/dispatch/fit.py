@@ -1,7 +1,7 @@
 """Checks a stored dispatch against the inputs that it comes with, which may have been edited."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from solver.io import solved_for
 from solver.lp import graphs, progress
 from solver.lp.arrays import Bools, Floats, sum_by
 from solver.lp.highs import Whole
-from solver.lp.programme import Programme, Solution
+from solver.lp.programme import Programme, Solution, Variables
 from solver.lp.progress import Deadline, MethodError
 from solver.model.emptying import with_emptying
 from solver.model.formulate import Model, of_solved
@@ -24,6 +24,7 @@ from solver.model.labels import LEVEL, NOMINAL, are
 from solver.model.objective import PRICED_VARIABLE, aimed, curvature_of, shares
 from solver.model.problem import Problem
 from solver.model.solved import is_commitment, largest_amounts, misses, solved_values, with_losses
+from solver.network.horizon import Horizon
 from solver.network.layout import Layout
 
 _CURE = "To have it solved again, give an objective: cost or emissions."
@@ -40,21 +41,17 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     network = layouts[0].horizon.network
     record, edits = solved_for.recorded(network), list(_changed_capacities(network))
     found: list[str] = []
-    is_best = False
-    # PyPSA may build no model of it, which the effect then reports.
-    with suppress(NetworkError, MethodError):
-        for horizon in {each.horizon.scenario: each.horizon for each in layouts[::-1]}.values():
-            model = of_solved(horizon)
-            x, z, is_known = solved_values(model.network, model.programme)
-            found += _broken_limits(model.network, model.programme, x, z, is_known)
-            is_at_hand = model.is_ours and (record or network._model is not None)
-            if is_best := bool(not found and (is_at_hand or x.size <= _FEW_VARIABLES)):
-                has_rules = problem.empty_after or record.get("rules")
-                rules = _empty_where_it_was(model.programme, x) if has_rules else {}
-                own = replace(problem.of_scenario(horizon.scenario), empty_after=rules)
-                found += _better_dispatch(
-                    model, own, Solution(x, x, z), is_known, network.has_scenarios
-                )
+    is_best = True
+    for horizon in {each.horizon.scenario: each.horizon for each in layouts[::-1]}.values():
+        try:
+            misfits, is_solved_again = _misfits(horizon, problem, record)
+        except (NetworkError, MethodError):  # PyPSA builds no model of it, as the effect will say.
+            misfits, is_solved_again = [], False
+        except Exception as error:  # A fault here must not cost a file its results.
+            if os.environ.get("CYCLEWISE_DEBUG"):
+                raise
+            return [warning(f"The stored dispatch could not be checked: {error!r}. {_CURE}")]
+        found, is_best = found + misfits, is_best and is_solved_again
     if not (found or edits):
         return []
     text = f"stored dispatch does not fit the network: {'; '.join(edits[:2] + found[:2])}."
@@ -65,6 +62,29 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     text = f"The {text} If the network was changed since its solve, the results are stale. {_CURE}"
     progress.log.warning(text)
     return [warning(text)]
+
+
+def _misfits(
+    horizon: Horizon, problem: Problem, record: Mapping[str, object]
+) -> tuple[list[str], bool]:
+    """And whether it was solved again to find them."""
+    model = network, programme, is_ours = of_solved(horizon)
+    x, z, is_known = solved_values(network, programme)
+    built = programme.with_sizes(z)
+    lossy, is_small = with_losses(network, built), x.size <= _FEW_VARIABLES
+    if broken := list(_broken_limits(network, lossy, programme.sizes, Solution(x, x, z), is_known)):
+        return broken, False
+    is_at_hand = is_ours and (record or horizon.network._model is not None)
+    # The file does not hold the curves by which its lines lost power.
+    if lossy is not built or not (is_small or is_at_hand):
+        return [], False
+    # Planning again may take long, and a scenario is only part of a plan.
+    if not is_small or horizon.scenario is not None or programme.sizes.label["is_integer"].any():
+        model, z = model._replace(programme=built), z[:0]
+    has_rules = problem.empty_after or record.get("rules")
+    rules = _empty_where_it_was(programme, x) if has_rules else {}
+    own = replace(problem.of_scenario(horizon.scenario), empty_after=rules)
+    return _better_dispatch(model, own, Solution(x, x, z), is_known), True
 
 
 def _changed_capacities(network: pypsa.Network) -> Iterator[str]:
@@ -79,10 +99,10 @@ def _changed_capacities(network: pypsa.Network) -> Iterator[str]:
 
 
 def _broken_limits(
-    network: pypsa.Network, model: Programme, x: Floats, z: Floats, is_known: Bools
+    network: pypsa.Network, programme: Programme, sizes: Variables, given: Solution, is_known: Bools
 ) -> Iterator[str]:
     """The worst among the capacities, the other variables and the equations."""
-    programme = with_losses(network, model.with_sizes(z))
+    x, z = given.x, given.z
     (beyond, missed), terms, grid = misses(programme, x), programme.terms, Grid(programme)
     # A file may lack the flows between its buses, which then balance only together.
     corridors, nodes = grid.corridors, grid.node_rows
@@ -90,9 +110,9 @@ def _broken_limits(
     zone = graphs.components(corridors.start[idle], corridors.end[idle], grid.nodes)
     missed[nodes] = sum_by(zone, missed[nodes], grid.nodes)[zone]
     missed[terms.row[~is_known[terms.column]]] = beyond[~is_known] = 0.0
-    outside = z - np.clip(z, model.sizes.lo, model.sizes.hi)
+    outside = z - np.clip(z, sizes.lo, sizes.hi)
     for labels, amount, size in zip(
-        (model.sizes.label, programme.columns.label, programme.rows.label),
+        (sizes.label, programme.columns.label, programme.rows.label),
         (outside, beyond, missed),
         (z[:, 0], *largest_amounts(programme, x)),
         strict=True,
@@ -116,13 +136,9 @@ def _empty_where_it_was(programme: Programme, x: Floats) -> dict[tuple[str, str]
     }
 
 
-def _better_dispatch(
-    model: Model, problem: Problem, given: Solution, is_known: Bools, is_part: bool
-) -> list[str]:
-    """With the same commitment. A scenario `is_part` of a plan, and keeps its capacities too."""
+def _better_dispatch(model: Model, problem: Problem, given: Solution, is_known: Bools) -> list[str]:
+    """With the same commitment."""
     network, programme, is_ours = model
-    if is_part or programme.sizes.label["is_integer"].any():
-        programme, given = programme.with_sizes(given.z), replace(given, z=given.z[:0])
     held = is_known & is_commitment(programme.columns.label)
     free, scale = aimed(with_emptying(programme, problem), network, problem)
     # A quadratic cost counts by its slope at the given dispatch, which is optimal for both or

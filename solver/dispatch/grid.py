@@ -84,6 +84,7 @@ class Grid:
         ).all(axis=1)
         column, flow = column[is_free], flow[is_free]
         terms = self.programme.terms[self.is_loop[self.programme.terms.row]]
+        terms = terms[np.isin(terms.column, column)]  # A phase shift is no corridor.
         loops = sparse.csr_array(
             (np.ones(len(terms)), (terms.row, np.searchsorted(column, terms.column))),
             (len(self.is_loop), len(column)),

@@ -14,8 +14,8 @@ from solver.lp.programme import Programme, Terms
 from solver.model.assets import series
 from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, are
 from solver.model.objective import weighted_hours
+from solver.network.carbon_price import price_of_limit
 
-PRICED_CAP = "a cap held at its shadow price"
 # A limit further away than this many times all of storage's throughput cannot come to bind.
 _AMPLE = 10.0
 _BINDING = 1e-6
@@ -297,11 +297,8 @@ def _shadow_price(redispatch: Redispatch, row: int) -> float:
     constraint = redispatch.network.global_constraints.loc[
         redispatch.programme.rows.label["name"][row]
     ]
-    # The sign of an upper limit's dual has changed between versions of PyPSA.
-    dual = float(np.nan_to_num(constraint["mu"]))
-    return {"<": abs(dual), ">": -abs(dual)}.get(constraint["sense"][0], -dual) * (
-        abs(dual) > _NOISE_PRICE
-    )
+    price = price_of_limit(constraint["sense"], constraint["mu"])
+    return price * (abs(price) > _NOISE_PRICE)
 
 
 def _bus(redispatch: Redispatch, row: int) -> str:

@@ -109,6 +109,12 @@ def _attributes(ours: Any, theirs: Any) -> Iterator[str]:
     if ours.name == "Carrier":  # One that nothing uses any more may have been dropped.
         used = {name for each in ours.n.components for name in each.static.get("carrier", ())}
         mine = mine[mine.index.get_level_values(-1).isin(used)]
+    for name, curves in ours.piecewise.items():
+        other = theirs.piecewise[name]
+        for key in curves.columns.union(other.columns) if curves.size or other.size else ():
+            points = [each.get(key, pd.Series(dtype=float)).dropna() for each in (curves, other)]
+            if len(points[0]) != len(points[1]) or any(_unlike(*points)):
+                yield f"the piecewise {name} of {ours.name} {key[0]!r} has other points"
     for name in dict.fromkeys([*inputs, "co2_emissions"]):
         if name in ignored or name not in mine or mine.empty:
             continue

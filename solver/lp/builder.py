@@ -36,7 +36,8 @@ class Builder:
     def add_columns(
         self, label: Labels, lo: Values, hi: Values, cost: Values = 0.0, size: Ints | int = NONE
     ) -> Ints:
-        """lo <= x <= hi, in multiples of the size where `size` gives one."""
+        """lo <= x <= hi. These and the cost broadcast to columns by steps. `size` is by column: the
+        position of the size that its limits are multiples of, or NONE. Returns the columns."""
         lo, hi, cost = (np.broadcast_to(each, (len(label), self.steps)) for each in (lo, hi, cost))
         return _appended(self._columns, Variables(lo, hi, cost, np.full(len(label), size), label))
 
@@ -48,7 +49,8 @@ class Builder:
     def add_rows(
         self, label: Labels, rhs: Values, own: Ints | None = None, is_total: bool = False
     ) -> Ints:
-        """sum(terms) - x[own] = rhs"""
+        """sum(terms) - x[own] = rhs, which broadcasts to rows by steps. `own` is by row: a level, a
+        slack or, if `is_total`, a running total. Returns the rows."""
         count = len(label)
         rhs, of_rows = (
             np.broadcast_to(rhs, (count, self.steps)),
@@ -62,7 +64,8 @@ class Builder:
     def add_inequalities(
         self, label: Labels, lo: Values, hi: Values, size: Ints | int = NONE
     ) -> Ints:
-        """lo <= sum(terms) <= hi in each step, by a slack column. Returns the rows."""
+        """lo <= sum(terms) <= hi in each step, by a slack column. The limits and `size` are as
+        for `add_columns`. Returns the rows."""
         return self.add_rows(label, 0.0, self.add_columns(label, lo, hi, size=size))
 
     def add_totals(

@@ -124,6 +124,7 @@ def simplex(
 ) -> Vertex:
     """The optimum of a programme without sizes, or the vertex at which it proved infeasible.
 
+    `start` is a basis, as in a Vertex: HiGHS's status of each column and then each row, by steps.
     `near` says that the start is optimal but for a few pivots, which perturbed costs would undo.
     `tolerance` is how far x may overstep a limit.
     """

@@ -29,7 +29,8 @@ _CLOSE = 1e-2
 
 
 def ranges(terms: Terms, lo: Floats, hi: Floats, rows: int) -> tuple[Floats, Floats]:
-    """Rows by steps: the least and most that the terms add up to, for x within lo and hi."""
+    """Rows by steps: the least and most that the terms add up to, for x within lo and hi,
+    which are columns by steps."""
     limits = [compact(take(limit, terms.column)) for limit in (lo, hi)]
     ends = [product(compact(terms.value), shifted(limit, terms.lag)) for limit in limits]
     least, most = (sum_by(terms.row, pick(*ends), rows) for pick in (np.minimum, np.maximum))

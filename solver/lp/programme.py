@@ -165,6 +165,7 @@ class Programme:
 
     @property
     def rhs(self) -> Floats:
+        """Rows by steps."""
         return self.rows.rhs
 
     @property
@@ -272,7 +273,10 @@ class Programme:
         return float(np.einsum("ct,ct->", self.columns.cost, x) + (self.sizes.cost * z).sum())
 
     def complete(self, x: Floats, z: Floats, rows: Bools) -> None:
-        """Sets in x the slacks and running totals of these rows to what the other columns imply."""
+        """Sets in x the slacks and running totals of these rows to what the other columns imply.
+
+        x is columns by steps, z sizes by 1, and `rows` marks inequalities among all rows.
+        """
         part = self.select(rows)
         own, is_total = part.rows.own, part.rows.is_total
         x[own] = 0.0

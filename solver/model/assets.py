@@ -109,7 +109,7 @@ class Draft(Builder):
         return buses
 
     def relabel(self, columns: Ints, field: str, values: Any) -> None:
-        """Sets one field of these columns' labels."""
+        """Sets one field of the labels at these positions, to one value or to one for each."""
         self._columns = [Variables.stack(self._columns)]
         self._columns[0].label[field][columns] = values
 

@@ -88,7 +88,10 @@ def by_our_equations(network: pypsa.Network) -> Programme:
     with np.errstate(invalid="ignore", divide="ignore"):
         for equation in _EQUATIONS:
             equation.add(draft)
-    programme = draft.build()
+    if not (programme := draft.build()).is_staircase:
+        programme = programme.linking_first().tidied()
+    if not programme.is_staircase:
+        raise NotCoveredError("a limit reaches beyond the step before")
     loose = never_bind(programme)
     if not loose.any():
         return programme

@@ -63,7 +63,8 @@ def objective_value(
 
 
 def curvature_of(programme: Programme, network: pypsa.Network) -> Floats:
-    """Columns by steps: what x ** 2 adds to PyPSA's objective, which a programme leaves out."""
+    """Columns by steps: what x ** 2 adds to PyPSA's objective, which a programme leaves out. In
+    currency per MW squared."""
     hours = weighted_hours(network)[0]
     costs = {
         key: series(network, key[0], "marginal_cost_quadratic") * hours
@@ -116,7 +117,8 @@ def added_costs(
 def scale_for(coefficients: Floats) -> float:
     """A power of two, so that scaling is exact, that suits the leading term's coefficients.
 
-    It lifts the other term clear of the solvers' tolerances.
+    Those are a flat array, in currency or tonnes for one unit of a variable. The scale lifts the
+    other term clear of the solvers' tolerances.
     """
     sizes = np.abs(coefficients[coefficients != 0])
     if not sizes.size:
@@ -155,7 +157,7 @@ def _surcharge(network: pypsa.Network, problem: Problem) -> Floats:
     per_mwh = _leading_rates(network, problem, "Generator") / size[:, None]
     others = [
         per_mwh[~last],
-        *(_leading_rates(network, problem, c) for c in ("Link", "StorageUnit")),
+        *(_leading_rates(network, problem, c) for c in ("Link", "Process", "Store", "StorageUnit")),
     ]
     worst = max(float(np.abs(rates).max(initial=0.0)) for rates in others)
     own = (per_mwh * direction[:, None]).min(axis=1)

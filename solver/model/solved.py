@@ -7,7 +7,7 @@ from solver.lp.arrays import Bools, Floats, compact, sum_by
 from solver.lp.presolve import is_inequality
 from solver.lp.programme import NONE, Labels, Programme
 from solver.model.assets import series
-from solver.model.labels import NODAL_BALANCE, PASSIVE, are, by_variable
+from solver.model.labels import NODAL_BALANCE, NOMINAL, PASSIVE, are, by_variable
 
 _TABLE = {"s": "p0", "phase_shift": "phase_shift_opt"}
 _COMMITMENT = ("status", "start_up", "shut_down", "maintenance", "maintenance_start")
@@ -33,7 +33,10 @@ def solved_values(network: pypsa.Network, programme: Programme) -> tuple[Floats,
             x[columns], is_known[columns] = values, True
     np.copyto(x, 0.0, where=np.isnan(x))
     for component, variable, sizes, assets in by_variable(network, programme.sizes.label):
-        z[sizes] = np.fmax(series(network, component, f"{variable}_opt", assets), 0.0)
+        # PyPSA keeps a modular capacity, but not its number of modules.
+        name = NOMINAL[component] if variable == "n_mod" else variable
+        unit = 1.0 if name == variable else series(network, component, f"{name}_mod", assets)
+        z[sizes] = np.fmax(series(network, component, f"{name}_opt", assets) / unit, 0.0)
     if (rows := is_inequality(programme)).any():
         programme.complete(x, z, rows)
         unknown = np.zeros(len(rows), bool)
@@ -51,13 +54,15 @@ def is_commitment(labels: Labels) -> Bools:
 
 
 def misses(programme: Programme, x: Floats) -> tuple[Floats, Floats]:
-    """By how much x misses a programme without sizes: columns by steps, and rows by steps."""
+    """By how much x, columns by steps, misses a programme without sizes. Columns by steps, positive
+    above a limit; and rows by steps, as left side less right. Each is in its own unit."""
     beyond = x - np.clip(x, programme.columns.lo, programme.columns.hi)
     return beyond, programme.activity(x) - programme.rhs
 
 
 def largest_amounts(programme: Programme, x: Floats) -> tuple[Floats, Floats]:
-    """What a miss compares with: by column its largest value, and by row its largest term."""
+    """What the misses of x, columns by steps, compare with, in the same units: by column its
+    largest value, and by row its largest term."""
     terms, of_columns = programme.terms, np.fmax.reduce(abs(x), axis=1)
     of_rows = abs(programme.rhs).max(axis=1)
     np.fmax.at(of_rows, terms.row, of_columns[terms.column] * abs(compact(terms.value)).max(axis=1))

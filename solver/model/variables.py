@@ -50,7 +50,8 @@ def add(draft: Draft) -> None:
 
 
 def in_units(draft: Draft, assets: Assets, per_unit: Floats) -> Floats:
-    """Assets by steps or by 1: times the nominal capacity, unless that is a size."""
+    """Assets by steps or by 1: times the nominal capacity, in MW or for a Store in MWh. It stays
+    per unit where that capacity is a size."""
     nominal = NOMINAL[assets.component]
     is_size = draft.position[assets.component, nominal][:, None] != NONE
     return product(per_unit, np.where(is_size, 1.0, assets[nominal]))

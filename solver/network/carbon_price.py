@@ -98,11 +98,16 @@ def _mean_by_tonne(horizon: Horizon, prices: dict[Asset, Series]) -> float:
     return float(np.mean([price.mean() for price in prices.values()])) if prices else 0.0
 
 
+def price_of_limit(sense: str, mu: float) -> float:
+    """What one more unit of a global constraint's total costs."""
+    dual = float(np.nan_to_num(mu))
+    # The sign of an upper limit's dual has changed between versions of PyPSA.
+    return {"<": abs(dual), ">": -abs(dual)}.get(sense[:1], -dual)
+
+
 def _shadow_price(cap: Asset) -> float:
     """The dual, freed of the weightings by which cost and CO2 enter PyPSA's model."""
-    horizon, dual = cap.table.horizon, float(np.nan_to_num(cap["mu"]))
-    # The sign of an upper limit's dual has changed between versions of PyPSA.
-    price = {"<=": abs(dual), ">=": -abs(dual)}.get(cap["sense"], -dual)
+    horizon, price = cap.table.horizon, price_of_limit(cap["sense"], cap["mu"])
     price *= horizon.hours.sum() / horizon.cost_hours.sum()
     if horizon.period is not None and price:
         weightings = horizon.network.investment_period_weightings.loc[horizon.period]

@@ -172,6 +172,9 @@ def correct(
 ) -> None:
     """Sets the new direction's targets, and adds their part to the two right-hand sides.
 
+    Those are flat: `of_rows` by step and row, and `of_sizes` by size. `primal` and `dual` are step
+    lengths from 0 to 1.
+
     Steps of zero ask for Mehrotra's corrector, which takes the old direction's second-order term
     from the target. Any others ask for Gondzio's, which centres the products that they would reach.
     """

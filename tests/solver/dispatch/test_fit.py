@@ -112,3 +112,36 @@ def test_our_own_emptying_rules_are_no_edit():
     assert "does not fit" not in notes(
         effect_of(solve_network(network, rules, SolveSettings("cost")))
     )
+
+
+def triangle():
+    network = cases.must_run_oil()
+    add(network, "Bus", ["left", "right"])
+    ends = {"bus0": ["town", "left"], "bus1": ["left", "right"]}
+    add(network, "Line", ["first", "second"], **ends, x=0.1, r=0.002, s_nom=100.0)
+    add(network, "Generator", "far", bus="right", carrier="coal", p_nom=30.0, marginal_cost=9.0)
+    return network
+
+
+def with_a_phase_shifter(network):
+    shift = {"phase_shift_min": -10.0, "phase_shift_max": 10.0}
+    add(network, "Transformer", "third", bus0="right", bus1="town", x=0.1, s_nom=100.0, **shift)
+    return {}
+
+
+def with_modules(network):
+    sizes = {"p_nom_extendable": True, "p_nom_mod": 7.0, "p_nom_max": 70.0, "capital_cost": 1.0}
+    add(network, "Generator", "new", bus="left", carrier="coal", marginal_cost=5.0, **sizes)
+    return {}
+
+
+def with_losses(_):
+    return {"transmission_losses": 3}
+
+
+@pytest.mark.parametrize("feature", [with_a_phase_shifter, with_modules, with_losses])
+def test_what_pypsa_solved_with_a_rare_feature_fits(feature):
+    network = triangle()
+    with quiet_pypsa():
+        assert network.optimize(**feature(network), log_to_console=False)[1] == "optimal"
+    assert "stored dispatch" not in notes(effect_of(network))

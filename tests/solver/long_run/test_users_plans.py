@@ -52,6 +52,12 @@ def windier(network):
     network.generators_t.p_max_pu.iloc[3, 0] += 0.01
 
 
+def curved(network):
+    coal = network.generators.loc["coal", ["bus", "carrier", "p_nom"]]
+    cost = {0.0: 0.0, 0.5: 20.0, 1.0: 30.0}
+    network.add("Generator", "coal", **coal, marginal_cost=cost, overwrite=True)
+
+
 def longer(network):
     network.snapshot_weightings.iloc[2, 0] = 3.0
 
@@ -64,6 +70,7 @@ def longer(network):
         (scale("lines", "ba", "x"), "x of Line 'ba'"),
         (scale("carriers", "gas", "co2_emissions"), "co2_emissions of Carrier 'gas'"),
         (scale("global_constraints", "co2", "constant"), "'co2' is 606, and not 600"),
+        (curved, "the piecewise marginal_cost of Generator 'coal' has other points"),
         (windier, "p_max_pu of Generator 'wind' at 2030-01-01 06:00"),
         (longer, "snapshot_weightings.objective at 2030-01-01 04:00:00 is 3, and not 2"),
         (lambda n: n.set_snapshots(n.snapshots[:6]), "its snapshots (6 from"),
