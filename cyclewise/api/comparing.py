@@ -91,9 +91,15 @@ class _Side:
         about = result.sql("select currency from scenarios where scenario = ?", scenario)
         self.currencies = set(about["currency"].dropna())
         self.bases = list(rows["basis"].unique())
-        self.totals = rows.groupby(by, dropna=False)[_QUANTITIES].sum(min_count=1)
+        self.totals = rows.groupby(by, dropna=False)[_QUANTITIES].sum(skipna=False)
         # What stands for storage that this side lacks. An unknown quantity stays unknown.
         self.nothing = {name: 0.0 for name in _QUANTITIES if rows.empty or rows[name].notna().any()}
+
+    def over(self, groups: "pd.Index") -> "pd.DataFrame":
+        table = self.totals.reindex(groups)
+        for name, zero in self.nothing.items():
+            table.loc[~groups.isin(self.totals.index), name] = zero
+        return table
 
 
 def _side_by_side(before: _Side, after: _Side) -> "pd.DataFrame":
@@ -105,7 +111,7 @@ def _side_by_side(before: _Side, after: _Side) -> "pd.DataFrame":
     known = [q for q in _QUANTITIES if any(it.totals[q].notna().any() for it in (before, after))]
     table = pd.DataFrame(
         {
-            name: side.totals.reindex(groups).fillna(side.nothing)[known].stack()
+            name: side.over(groups)[known].stack()
             for name, side in (("before", before), ("after", after))
         }
     ).rename_axis([groups.name, "quantity"])
