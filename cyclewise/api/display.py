@@ -18,7 +18,11 @@ _COLUMNS = {
     "accf_per_mwh": ("booked, cost/MWh", "+,.2f"),
 }
 _FACTORS = "CO2 and cost added per MWh discharged. Negative is a saving."
-_DOUBTS = "select scenario, caveat from marts.long_runs where caveat is not null"
+# The warnings that put the answers themselves in doubt, and so come before them.
+_DOUBTS = """
+    select scenario, note from marts.notes where note like 'The stored dispatch does not fit %'
+    union all select scenario, caveat from marts.long_runs where caveat is not null
+"""
 # The answers that lead, if they have rows: a query, and what to say below it.
 _ANSWERS = {
     """

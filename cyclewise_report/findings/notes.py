@@ -19,11 +19,14 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
 def first_warnings(scenario: ReportedScenario) -> list[Sentence]:
     said = scenario.long_run_method.get("caveat")
     warnings = [note for note in of_scenario(scenario) if note.is_warning and note.text != said]
-    warnings.sort(key=lambda note: "effect" not in note.text)
+    warnings.sort(key=lambda note: ("does not fit" not in note.text, "effect" not in note.text))
     if len(warnings) <= _MOST_WARNINGS:
         return warnings
     others = counted(len(warnings) - _MOST_WARNINGS + 1, "more warning")
-    return [*warnings[: _MOST_WARNINGS - 1], Sentence(f"{others} are under Assumptions.", True)]
+    return [
+        *warnings[: _MOST_WARNINGS - 1],
+        Sentence(f"{others} are under Assumptions in the report.", True),
+    ]
 
 
 def synthetic(scenarios: Sequence[ReportedScenario]) -> list[Sentence]:

@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 import pypsa
 
-from solver.description import Note, warning
+from solver.description import Note, info, warning
 from solver.dispatch import fast, shortfall
 from solver.dispatch.grid import Grid
 from solver.dispatch.warm_start import Basis
 from solver.errors import NetworkError
 from solver.io import solved_for
+from solver.io.provenance import source_of
 from solver.lp import graphs, progress
 from solver.lp.arrays import Bools, Floats, sum_by
 from solver.lp.highs import Whole
 from solver.lp.programme import Programme, Solution, Variables
-from solver.lp.progress import Deadline, MethodError
+from solver.lp.progress import Deadline, MethodError, TimeLimitError
 from solver.model.emptying import with_emptying
 from solver.model.formulate import Model, of_solved
 from solver.model.labels import LEVEL, NOMINAL, are
@@ -30,9 +31,13 @@ from solver.network.layout import Layout
 _CURE = "To have it solved again, give an objective: cost or emissions."
 # Rounded files, and solves without crossover, are off by less than this share.
 _OFF, _DEARER = 1e-3, 2e-6
-# It is solved again, to see whether it is optimal, up to so many variables. So is a network of any
-# size that was solved here or in this process, if the fast path covers it.
-_FEW_VARIABLES = 50_000
+# It is solved again, to see whether it is optimal, up to so many variables. If the fast path covers
+# it, so is a larger one that was solved here, or handed over in Python, where edits are made.
+_FEW_VARIABLES, _MOST_SECONDS = 50_000, 120.0
+_UNCHECKED = (
+    "The stored dispatch was not checked for being the best. If a cost was changed, a limit eased "
+    f"or an asset added since its solve, the results are stale. {_CURE}"
+)
 
 
 def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
@@ -41,11 +46,11 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     network = layouts[0].horizon.network
     record, edits = solved_for.recorded(network), list(_changed_capacities(network))
     found: list[str] = []
-    is_best = True
+    is_best: bool | None = True
     for horizon in {each.horizon.scenario: each.horizon for each in layouts[::-1]}.values():
         try:
             misfits, is_solved_again = _misfits(horizon, problem, record)
-        except (NetworkError, MethodError):  # PyPSA builds no model of it, as the effect will say.
+        except (NetworkError, MethodError, TimeLimitError):  # PyPSA may build no model of it.
             misfits, is_solved_again = [], False
         except Exception as error:  # A fault here must not cost a file its results.
             if os.environ.get("CYCLEWISE_DEBUG"):
@@ -53,7 +58,7 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
             return [warning(f"The stored dispatch could not be checked: {error!r}. {_CURE}")]
         found, is_best = found + misfits, is_best and is_solved_again
     if not (found or edits):
-        return []
+        return [(info if _is_file(network) else warning)(_UNCHECKED)] if is_best is False else []
     text = f"stored dispatch does not fit the network: {'; '.join(edits[:2] + found[:2])}."
     aim = record.get("merit_order"), record.get("carbon_price")
     # A dispatch that is still the best is no error, but a small unit's edit can hide in rounding.
@@ -64,19 +69,26 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     return [warning(text)]
 
 
+def _is_file(network: pypsa.Network) -> bool:
+    """Whether we read it ourselves, so that nobody has edited it in Python."""
+    return source_of(network) != (network.name or "network")
+
+
 def _misfits(
     horizon: Horizon, problem: Problem, record: Mapping[str, object]
-) -> tuple[list[str], bool]:
-    """And whether it was solved again to find them."""
+) -> tuple[list[str], bool | None]:
+    """And whether it was solved again to find them. None if it never could be."""
     model = network, programme, is_ours = of_solved(horizon)
     x, z, is_known = solved_values(network, programme)
     built = programme.with_sizes(z)
     lossy, is_small = with_losses(network, built), x.size <= _FEW_VARIABLES
     if broken := list(_broken_limits(network, lossy, programme.sizes, Solution(x, x, z), is_known)):
         return broken, False
-    is_at_hand = is_ours and (record or horizon.network._model is not None)
+    is_at_hand = is_ours and (record or not _is_file(horizon.network))
     # The file does not hold the curves by which its lines lost power.
-    if lossy is not built or not (is_small or is_at_hand):
+    if lossy is not built:
+        return [], None
+    if not (is_small or is_at_hand):
         return [], False
     # Planning again may take long, and a scenario is only part of a plan.
     if not is_small or horizon.scenario is not None or programme.sizes.label["is_integer"].any():
@@ -150,11 +162,8 @@ def _better_dispatch(model: Model, problem: Problem, given: Solution, is_known: 
             slice(None), slope
         ),
     )
-    best = (
-        fast.optimum(network, free, Deadline(), Basis())[0]
-        if is_ours
-        else Whole(free).solve(Deadline())
-    )
+    limit = Deadline(_MOST_SECONDS)
+    best = fast.optimum(network, free, limit, Basis())[0] if is_ours else Whole(free).solve(limit)
     if best is None:
         return []
     x, (theirs, ours) = best.x, (free.objective(each.x, each.z) / scale for each in (given, best))

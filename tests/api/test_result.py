@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import cyclewise as cw
-from tests.solver.networks import one_bus
+from tests.solver.networks import add, one_bus, one_bus_given
 
 ROOT = Path(__file__).parents[2]
 
@@ -131,6 +131,27 @@ def test_the_display_leads_with_the_answers(analysed):
         *("ours", "battery", "effect", "32", "+24", "-2,400", "EUR")
     ]
     assert analysed._repr_html_().index("-2,400") < analysed._repr_html_().index("<li>")
+
+
+def test_a_stale_dispatch_is_said_before_its_answers():
+    network = one_bus_given()
+    network.generators.loc["gas", "marginal_cost"] = 10.0
+    assert "does not fit" in repr(cw.analyse(network)).splitlines()[0]
+
+
+def test_an_unknown_figure_is_not_compared_as_zero():
+    network = add(one_bus(4), "Bus", "heat", carrier="heat")
+    add(network, "Link", "heat pump", bus0="grid", bus1="heat", p_nom=9.0, efficiency=3.0)
+    add(network, "Load", "radiators", bus="heat", p_set=6.0)
+    add(network, "Store", "tank", bus="heat", carrier="tank", e_nom=6.0)
+    storage = {"battery": {}, "tank": {}}
+    effect = cw.analyse(network, storage=storage)
+    booked = cw.analyse(network, storage=storage, method={"effect": "none"})
+
+    for by, name in (("technology", "tank"), ("region", "grid")):
+        cost = cw.compare(effect, booked, by=by).loc[(name, "cost")]
+        assert cost["before"] < 0
+        assert cost[["after", "change"]].isna().all()
 
 
 def test_two_results_are_compared(analysed, halved, opened):

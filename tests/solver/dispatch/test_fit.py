@@ -5,13 +5,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from solver.api import solve_network
+from solver.dispatch import fit
 from solver.errors import NetworkError
+from solver.io.provenance import remember
 from solver.quiet import quiet_pypsa
 from solver.scenario.copying import copy_of
 from solver.settings import NetworkSettings, SolveSettings, Technology
 from tests.solver.effect import cases
 from tests.solver.effect.networks import effect_of, random_network, summed
-from tests.solver.networks import add, notes
+from tests.solver.networks import add, notes, one_bus_given
 
 
 def scaled(component, attribute, *names):
@@ -104,6 +106,19 @@ def test_another_workflows_limit_is_a_warning():
     network.meta, network.storage_units["p_max_pu"] = {}, 1.0
 
     assert "cost could be 1,200 lower" in notes(effect_of(network), "warning")
+
+
+def test_a_large_network_is_checked_or_said_not_to_be(monkeypatch):
+    monkeypatch.setattr(fit, "_FEW_VARIABLES", 0)
+    network = one_bus_given()
+    assert "stored dispatch" not in notes(effect_of(network))
+    network.generators.loc["gas", "marginal_cost"] = 10.0
+    assert "does not fit" in notes(effect_of(network), "warning")
+
+    monkeypatch.setattr(fit, "_MOST_SECONDS", 0.0)
+    assert "not checked for being the best" in notes(effect_of(network), "warning")
+    remember(network, "large.nc")
+    assert "not checked for being the best" in notes(effect_of(network), "info")
 
 
 def test_our_own_emptying_rules_are_no_edit():
