@@ -21,7 +21,8 @@ Restated = tuple[Programme, Callable[[Solution], Solution]]
 def simplified(programme: Programme) -> Restated:
     """All stages in turn."""
     restorers = []
-    for stage in (_fold_stores, _split_store_power, _in_mw_and_one_direction, _join_parallel_links):
+    stages = _fold_stores, _split_store_power, _in_mw_and_one_direction, _join_parallel_links
+    for stage in (*stages, _storage_last):
         programme, restore = stage(programme)
         restorers.append(restore)
 
@@ -116,11 +117,15 @@ def _split_store_power(programme: Programme) -> Restated:
 
 
 def _in_mw_and_one_direction(programme: Programme) -> Restated:
-    """A generator's column becomes what its bus gets, and a corridor runs to its later bus."""
+    """A column of a generator or of storage counts in MW at its bus, and a corridor runs to its
+    later bus."""
     grid, columns = Grid(programme), programme.columns
     factor: Floats = np.ones((len(columns), 1))
     generators = grid.ports[are(columns.label, "Generator")[grid.ports.column]]
     factor[generators.column, 0] = generators.value[:, 0]
+    gain = abs(compact(grid.storage_ports.value))
+    is_even = (gain == gain[:, :1]).all(axis=1) & (gain[:, 0] > 0)
+    factor[grid.storage_ports.column[is_even]] = gain[is_even, :1]
     backward = (grid.corridors.start > grid.corridors.end) & are(columns.label, "Link")[
         grid.corridors.column
     ]
@@ -152,3 +157,15 @@ def _join_parallel_links(programme: Programme) -> Restated:
     kind[corridors.column[is_link]] = len(columns) + pair
     merger = alike.merge(programme, are(programme.rows.label, variable=NODAL_BALANCE), kind)
     return merger.merged, merger.split
+
+
+def _storage_last(programme: Programme) -> Restated:
+    """All charging, then all discharging, then the levels. The order decides among equal optima,
+    and so must be the same for a StorageUnit as for a Store behind links."""
+    terms, ports = programme.terms, Grid(programme).storage_ports
+    balances = terms[are(programme.rows.label, variable=ENERGY_BALANCE)[terms.row]]
+    unit, role = np.zeros((2, len(programme.columns)))
+    unit[balances.column], role[balances.column] = balances.row, 3
+    role[ports.column] = 1 + (compact(ports.value) > 0).any(axis=1)
+    order = np.lexsort((unit, role))
+    return programme.select(columns=order), lambda at: replace(at, x=at.x[np.argsort(order)])
