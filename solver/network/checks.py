@@ -120,4 +120,6 @@ def check_series(asset: Asset, attribute: str) -> None:
     if asset.has_series(attribute):
         where = f" in {wrong.sum():,} of the snapshots, first at {asset.table.horizon.labels[step]}"
     value = "NaN" if np.isnan(values[step]) else "infinite"
-    raise NetworkError(f"{attribute} of {asset} is {value}{where}. Put a number there.")
+    status = asset.table.horizon.network.components[asset.component].defaults["status"]
+    cure = "Solve the network again" if status.get(attribute) == "Output" else "Put a number there"
+    raise NetworkError(f"{attribute} of {asset} is {value}{where}. {cure}.")

@@ -160,3 +160,11 @@ def test_what_pypsa_solved_with_a_rare_feature_fits(feature):
     with quiet_pypsa():
         assert network.optimize(**feature(network), log_to_console=False)[1] == "optimal"
     assert "stored dispatch" not in notes(effect_of(network))
+
+
+def test_steps_that_were_added_after_the_solve_call_for_another():
+    network = solve_network(cases.must_run_oil(), NetworkSettings(), SolveSettings("cost"))
+    steps = network.snapshots
+    network.set_snapshots(steps.append(steps + (steps[-1] - steps[0]) * 2))
+    with pytest.raises(NetworkError, match="Solve the network again"):
+        effect_of(network)
