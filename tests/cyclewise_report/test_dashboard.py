@@ -125,7 +125,8 @@ def log_in(page, address, password):
     page.set_default_timeout(PATIENCE_MS)
     # Superset's pages carry a tracking pixel.
     page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-    page.goto(f"{address}/login/")
+    # An answer that arrives after the login's would replace its session cookie.
+    page.goto(f"{address}/login/", wait_until="networkidle")
     page.fill("#username", "admin")
     page.fill("#password", password)
     page.press("#password", "Enter")

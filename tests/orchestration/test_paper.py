@@ -15,7 +15,8 @@ UK = [f"uk_min_{goal}_{year}" for goal in ("cost", "emission") for year in (2023
 def paper(reference, tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper")
     study = yaml.safe_load(set_up(folder, reference).read_text(encoding="utf-8"))
-    study["scenarios"]["uk_min_emission_2023"]["checks"] = ["counterfactual"]
+    for name in UK:
+        study["scenarios"][name] |= {"checks": ["counterfactual", "equal_optima"], "optima": 2}
     write_study(folder, **study)
     chosen = [f"--scenario={name}" for name in UK]
     return folder, cyclewise("run", "study.yaml", *chosen, "--out", ".", cwd=folder)
@@ -71,6 +72,9 @@ def test_the_cycles_effects_add_up_to_the_counterfactual(paper, scenario):
 
     ours = rows("effect_acef_t_per_mwh, effect_accf_per_mwh", "system_factors", "order by turn")
     assert [acef for acef, _ in ours] == pytest.approx(factors[::2], abs=0.005)
+    # Equal optima share the one total out differently, by up to 0.4 per MWh of LDES.
+    means = "avg(effect_acef_t_per_mwh), avg(effect_accf_per_mwh)"
+    ours = rows(means, "equal_optima", "group by technology order by technology")
     assert [accf for _, accf in ours] == pytest.approx(factors[1::2], abs=0.3)
 
 

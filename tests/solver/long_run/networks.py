@@ -119,6 +119,8 @@ def random_plan(seed, features=(), storage=("battery", "hydrogen")):
         gas = {"marginal_cost": draw(70, 90), "efficiency": 0.5, "fom_cost": draw(10, 20)}
         gas |= {"capital_cost": draw(200, 400), "build_year": 2040 if bus == "c" else 0}
         network.add("Generator", f"gas {bus}", bus=bus, carrier="gas", **BUILT | gas)
+    if "periods" in features:  # Until its gas can be built, bus c must do without storage too.
+        network.add("Generator", "old", bus="c", carrier="coal", p_nom=100, marginal_cost=140)
     if "shedding" in features:
         shed = {"carrier": "load shedding", "p_nom": 500, "marginal_cost": 150}
         network.add("Generator", "shed", bus="b", **shed)

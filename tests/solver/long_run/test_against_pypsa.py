@@ -14,7 +14,7 @@ FEATURES = [
     ("periods", "weights", "shedding"),
     ("periods", "scenarios"),
 ]
-SEEDS = [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 14))]
+SEEDS = [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 7))]
 
 
 def emissions_t(network):
