@@ -1,4 +1,5 @@
-with loads as (
+-- Without `materialized`, DuckDB takes minutes over the joins of a few hourly years.
+with loads as materialized (
     select
         runs.scenario,
         regions.region,
@@ -10,7 +11,7 @@ with loads as (
     where runs.purpose = 'scenario'
 ),
 
-rates as (
+rates as materialized (
     select
         scenario,
         step,
