@@ -279,8 +279,8 @@ class Metered(FileLayout):
     storage: Annotated[dict[str, MeteredStorage], Field(min_length=1)]
     resources: dict[str, MeteredResource] = Field(default_factory=dict)
     signal: Signal | None = None
-    # The resources' costs only rank them, so no result is in money. Unset, the costs tell.
-    placeholder_costs: bool | None = None
+    # The resources' costs only rank them, so no result is in money.
+    placeholder_costs: bool = False
     site: Site | None = None
     frontier: bool = True
     price: str | None = None

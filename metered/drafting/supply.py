@@ -25,7 +25,7 @@ def supply_lines(columns: Sequence[DraftedColumn]) -> list[str]:
     keys = _signal(columns, has_mix=bool(fuels))
     lines = []
     if fuels:
-        ranking = Key(True, "set this to false once the costs below are this grid's own")
+        ranking = Key(True, "remove this once the costs below are this grid's own")
         lines += key_lines({"placeholder_costs": ranking})
         lines += ["resources:", *indented(_resource_lines(fuels))]
     price = _price(columns) or _price_question(columns)

@@ -48,30 +48,9 @@ def note_assumptions(
     _warn_of_steady_margin(supplies, steps, notes)
 
 
-def has_placeholder_costs(mapping: Metered) -> bool:
-    """As the study says. If it is silent, as older drafts are, whether nobody entered any cost."""
-    if mapping.placeholder_costs is not None:
-        return mapping.placeholder_costs
-    drafted = _with_drafted_cost(mapping)
-    return bool(drafted) and all(n in drafted or not r.cost for n, r in mapping.resources.items())
-
-
-def _with_drafted_cost(mapping: Metered) -> list[str]:
-    return [
-        name
-        for name, resource in mapping.resources.items()
-        if (fuel := fuel_of(name)) and resource.cost == float(fuel.cost)
-    ]
-
-
 def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
     fuels = {name: fuel for name in mapping.resources if (fuel := fuel_of(name))}
-    drafted = [] if mapping.placeholder_costs is False else _with_drafted_cost(mapping)
-    if mapping.placeholder_costs is None and has_placeholder_costs(mapping):
-        notes.warn(
-            "No resource has a cost but the draft's, so there are no cost factors or quadrants. "
-            "If those costs are right for this grid, set `placeholder_costs: false`."
-        )
+    drafted = [name for name, f in fuels.items() if mapping.resources[name].cost == float(f.cost)]
     # One cost in many that equals the default is a coincidence.
     if 2 * len(drafted) >= len(fuels) > 0:
         notes.warn(
@@ -82,7 +61,7 @@ def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
     elif mapping.placeholder_costs:
         notes.warn(
             "`placeholder_costs` is set, so the resources' costs only rank them. If they are this "
-            "grid's own, set it to false to have cost factors and quadrants."
+            "grid's own, remove it to have cost factors and quadrants."
         )
     if borrowed := [
         name

@@ -9,7 +9,6 @@ import polars as pl
 
 from metered.mapping import Metered
 from metered.reading.steps import Steps
-from metered.results.assumptions import has_placeholder_costs
 from metered.results.resources import Supply
 from metered.results.site import SiteFlows
 from metered.results.storage import MeteredFleet
@@ -98,7 +97,6 @@ def _fleet(fleet: MeteredFleet, price: Floats | None) -> Row:
 def _origin(mapping: Metered, operation: Operation) -> pl.DataFrame:
     texts = ("part", "objective", "solver_status", "solver_path")
     numbers = ("objective_value", "optimality_gap", "solve_seconds")
-    has_costs = not has_placeholder_costs(mapping) if mapping.resources else bool(operation.prices)
     return pl.select(
         *(pl.lit(None, pl.String).alias(name) for name in texts),
         *(pl.lit(None, pl.Float64).alias(name) for name in numbers),
@@ -106,7 +104,7 @@ def _origin(mapping: Metered, operation: Operation) -> pl.DataFrame:
         has_clock=not any(entry.step_length for entry in mapping.entries()),
         time_zone=pl.lit(operation.zone, pl.String),
         cost_only=operation.rate is None,
-        has_costs=has_costs,
+        has_costs=not mapping.placeholder_costs if mapping.resources else bool(operation.prices),
         other_cost=0.0,
         other_emissions_t=0.0,
     )

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from cyclewise_report.api import findings
+from cyclewise_report.api import findings, write_report
 from tests.cyclewise_report.cases import edited
 
 CAUSE = re.compile(r"\b(cuts?|raise[ds]|saved|saves|add(s|ed|ing)|abated?|avoid(ed|s))\b", re.I)
@@ -124,3 +124,16 @@ def test_sweeps(varied_warehouse):
         "at £50/t, the highest carbon price tried.",
     ):
         assert sentence in found
+
+
+def test_the_report_has_no_money_that_rests_on_a_drafts_costs(varied_warehouse, tmp_path):
+    warning = "The costs of coal are as drafted: placeholders for Great Britain."
+    drafted = f"update marts.notes set note = '{warning}' where scenario = 'metered'"
+    tables = ("scenarios", "notes")
+    alone = [f"delete from marts.{table} where scenario != 'metered'" for table in tables]
+    alone += ["delete from marts.sweeps", "delete from marts.scenario_comparisons"]
+    pages = []
+    for changes in (alone, [*alone, drafted]):
+        write_report(edited(varied_warehouse, tmp_path / "w.duckdb", *changes), tmp_path / "r.html")
+        pages.append((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert ["−1,200 cost units" in page for page in pages] == [True, False]

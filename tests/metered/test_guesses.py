@@ -230,16 +230,11 @@ def test_placeholder_costs_give_no_money(tmp_path):
     assert series(dispatch, "cost_per_mwh") == [47]
 
 
-@pytest.mark.parametrize(
-    ("key", "gas", "has_costs", "is_warned"),
-    [("", 47, False, True), ("", 61, True, True), ("placeholder_costs: false", 47, True, False)],
-)
-def test_a_draft_without_the_key_gives_no_money_either(tmp_path, key, gas, has_costs, is_warned):
-    text = drafted(tmp_path, {"a.csv": mix(days())}).text.replace("cost: 47", f"cost: {gas}")
-    dispatch = read_study(text.replace("placeholder_costs: true", key), tmp_path)
-    assert dispatch["dispatches"]["has_costs"].item() == has_costs
-    assert ("placeholder_costs: false" in notes(dispatch, "warning")) != has_costs
-    assert ("are as drafted: placeholders" in notes(dispatch, "warning")) == is_warned
+def test_a_draft_without_the_key_keeps_its_cost_columns_and_warns(tmp_path):
+    text = drafted(tmp_path, {"a.csv": mix(days())}).text
+    dispatch = read_study(text.replace("placeholder_costs: true", ""), tmp_path)
+    assert dispatch["dispatches"]["has_costs"].item()
+    assert "are as drafted: placeholders" in notes(dispatch, "warning")
 
 
 @pytest.mark.parametrize(
