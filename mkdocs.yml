@@ -31,30 +31,16 @@ validation:
 nav:
   - Home: index.md
   - tutorial.md
-  - glossary.md
-  - Using it:
-      - commands.md
-      - python.md
-      - python-reference.md
-      - study.md
-      - networks.md
-      - metered-owners.md
-      - metered.md
-      - metered-files.md
-      - metered-results.md
-      - built-in-study.md
-      - sweeps.md
-      - catalogue.md
-  - Results:
-      - report.md
-      - warehouse.md
-      - dashboard.md
-      - queries.md
-      - marts.md
-  - Method:
+  - How-to:
+      - how-to/own-battery.md
+      - how-to/python.md
+      - how-to/queries.md
+      - how-to/dashboard.md
+  - Explanation:
       - method/README.md
       - method/effect.md
       - method/long-run.md
+      - method/meters.md
       - method/cycles.md
       - method/merit-order.md
       - method/attribution.md
@@ -62,10 +48,23 @@ nav:
       - method/regions.md
       - method/trust.md
       - method/ensembles.md
-      - solver.md
-  - Evidence:
       - validation.md
       - benchmarks.md
+  - Reference:
+      - reference/commands.md
+      - reference/python.md
+      - reference/study.md
+      - reference/networks.md
+      - reference/meter-keys.md
+      - reference/meter-files.md
+      - reference/sweeps.md
+      - reference/catalogue.md
+      - reference/built-in-study.md
+      - solver.md
+      - reference/report.md
+      - reference/warehouse.md
+      - reference/marts.md
+      - reference/glossary.md
   - Developing:
       - architecture.md
       - contributing.md

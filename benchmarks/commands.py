@@ -44,7 +44,7 @@ def small_runs(programs: dict[str, Path], network: Path) -> dict[str, float]:
 
 
 def slowest_query(warehouse: Path) -> tuple[str, float]:
-    page = (ROOT / "docs/queries.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/how-to/queries.md").read_text(encoding="utf-8")
     times = []
     for query in re.findall(r"(?ms)^```sql\n(.*?)^```", page):
         started = time.perf_counter()

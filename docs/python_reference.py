@@ -1,6 +1,6 @@
 """Writes the Python reference from the docstrings.
 
-python docs/python_reference.py > docs/python-reference.md
+python docs/python_reference.py > docs/reference/python.md
 """
 
 import inspect
@@ -22,8 +22,8 @@ OPENING = """# Python reference
 ```
 
 Every example here goes on from those lines, in the folder `examples/tutorial`, with the
-[tutorial](tutorial.md)'s network `bay` and its `study.yaml`. Three dots stand for output that is
-left out. [Python](python.md) is the guide, and `cw.__version__` is the installed version.
+[tutorial](../tutorial.md)'s network `bay` and its `study.yaml`. Three dots stand for output that is
+left out. [Python](../how-to/python.md) is the guide, and `cw.__version__` is the installed version.
 
 This page is generated from the docstrings, so `help()` on a name says the same.
 """

@@ -1,6 +1,6 @@
 """Writes the data dictionary from the dbt descriptions.
 
-python -m orchestration.dictionary > docs/marts.md
+python -m orchestration.dictionary > docs/reference/marts.md
 """
 
 from collections.abc import Iterator
@@ -13,10 +13,10 @@ _INTRODUCTION = """\
 
 Start with the few tables of schema `answers`. All the others are in schema `marts`, where a meaning
 that begins with "Booked" is the paper's accounting, and a column that begins with `effect_` is
-[what storage changed](method/effect.md). Costs are in the scenario's `currency`.
+[what storage changed](../method/effect.md). Costs are in the scenario's `currency`.
 
 The same descriptions are in the warehouse as comments. This page is generated: edit the YAML beside
-a model, then run `python -m orchestration.dictionary > docs/marts.md`.
+a model, then run `python -m orchestration.dictionary > docs/reference/marts.md`.
 """
 
 

@@ -22,7 +22,7 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("statement", blocks(ROOT / "docs/queries.md", "sql"))
+@pytest.mark.parametrize("statement", blocks(ROOT / "docs/how-to/queries.md", "sql"))
 def test_each_question_has_an_answer(finished, statement):
     assert query(finished.out, statement)
 
@@ -41,13 +41,15 @@ def test_the_studies_in_docs_and_examples_are_valid(tmp_path):
 
 
 def test_every_study_key_is_documented():
-    text = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("study.md", "sweeps.md"))
+    text = "".join(
+        (ROOT / "docs/reference" / page).read_text("utf-8") for page in ("study.md", "sweeps.md")
+    )
     models = (Scenario, Storage, Method, Solver, Sweep, Catalogue)
     assert [key for model in models for key in model.model_fields if f"`{key}`" not in text] == []
 
 
 def test_the_data_dictionary_is_current():
-    assert (ROOT / "docs/marts.md").read_text(encoding="utf-8") == dictionary.markdown()
+    assert (ROOT / "docs/reference/marts.md").read_text(encoding="utf-8") == dictionary.markdown()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -64,7 +66,7 @@ def test_the_example_dbt_project_builds_on_a_warehouse(finished, tmp_path):
     shutil.copytree(ROOT / "examples/dbt", tmp_path / "examples/dbt")
     (tmp_path / "cyclewise-out").mkdir()
     shutil.copy(finished.out / "warehouse.duckdb", tmp_path / "cyclewise-out")
-    program, *arguments = blocks(ROOT / "docs/warehouse.md", "bash")[-1].split()
+    program, *arguments = blocks(ROOT / "docs/reference/warehouse.md", "bash")[-1].split()
     finish(start(*arguments, cwd=tmp_path, program=program))
     with duckdb.connect(tmp_path / "my_analysis.duckdb") as mine:
         abated = mine.execute(

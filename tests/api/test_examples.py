@@ -47,7 +47,7 @@ def test_the_manuals_code_runs_from_a_wheel_outside_the_checkout(tmp_path):
     save(one_bus(4), work / "network.nc")
     (work / "study.yaml").write_text("scenarios: {ours: {network: network.nc}}")
     (work / "meters.csv").write_bytes((ROOT / "examples/metered/made_up.csv").read_bytes())
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/how-to/python.md").read_text(encoding="utf-8")
     script = "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```", page))
     script += "\nimport dbt_project\nprint(cw.__file__, dbt_project.__file__)"
     before = {path for path in installed.rglob("*") if "__pycache__" not in path.parts}

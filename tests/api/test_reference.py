@@ -60,4 +60,4 @@ def test_no_public_name_is_left_out():
 
 
 def test_the_reference_is_current():
-    assert (ROOT / "docs/python-reference.md").read_text("utf-8") == reference.markdown()
+    assert (ROOT / "docs/reference/python.md").read_text("utf-8") == reference.markdown()

@@ -86,7 +86,7 @@ def superset():
 
 @contextmanager
 def serving(superset, home, bundle, password):
-    """Follows the steps of docs/dashboard.md in a new home. Yields the address."""
+    """Follows the steps of docs/how-to/dashboard.md in a new home. Yields the address."""
     home.mkdir()
     settings = {"SUPERSET_HOME": str(home), "SUPERSET_SECRET_KEY": secrets.token_hex()}
     options = {"env": os.environ | settings, "cwd": home}

@@ -40,7 +40,7 @@ def cycles(dispatch, min_depth):
 
 def test_the_study_in_the_manual(tmp_path):
     study = (
-        (ROOT / "docs" / "metered.md")
+        (ROOT / "docs/reference/meter-keys.md")
         .read_text(encoding="utf-8")
         .split("```yaml")[1]
         .split("```")[0]
@@ -58,7 +58,7 @@ def test_the_study_in_the_manual(tmp_path):
 
 
 def test_the_home_battery_in_the_manual():
-    study = (ROOT / "docs" / "metered.md").read_text(encoding="utf-8").split("```yaml")[2]
+    study = (ROOT / "docs/reference/meter-keys.md").read_text(encoding="utf-8").split("```yaml")[2]
     table = pl.read_csv(EXAMPLES / "home.csv")
     dispatch = read_study(study.split("```")[0], EXAMPLES)
     margin = sum(series(dispatch, "earned")) - sum(series(dispatch, "paid"))
@@ -94,7 +94,7 @@ def test_real_storage(reference, study, min_depth, charged_gwh, discharged_gwh):
 
 
 def test_the_site_in_the_manual_saves_what_pandas_says():
-    study = (ROOT / "docs" / "metered.md").read_text(encoding="utf-8").split("```yaml")[3]
+    study = (ROOT / "docs/reference/meter-keys.md").read_text(encoding="utf-8").split("```yaml")[3]
     dispatch = read_study(study.split("```")[0], EXAMPLES)
     table = pd.read_csv(EXAMPLES / "inverter.csv")
     is_night = table["Time"].str[-5:].between("00:30", "04:00")
@@ -108,7 +108,7 @@ def test_the_site_in_the_manual_saves_what_pandas_says():
 
 
 def test_the_owner_s_page_from_the_export_to_the_frontier(tmp_path):
-    page = (ROOT / "docs" / "metered-owners.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/how-to/own-battery.md").read_text(encoding="utf-8")
     init, account, tariffs, run, headline, query = re.findall(r"(?s)```\w+\n(.*?)```", page)
     for name in ("inverter.csv", "grid_co2.csv"):
         shutil.copy(EXAMPLES / name, tmp_path)
