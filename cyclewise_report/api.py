@@ -74,6 +74,11 @@ def findings(source: Source, scenarios: Sequence[str] | None = None) -> list[str
                 for each in marts.sweeps
                 for sentence in sentences.sweeps.of_sweep(each)
             ]
+            found += [
+                f"{each.name}: {sentence}"
+                for each in contents.appraisals(marts, Palette(marts))
+                for sentence in each.findings
+            ]
     return found
 
 

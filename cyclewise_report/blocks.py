@@ -33,6 +33,8 @@ class Figure:
     # Labels of the values 0, 1, ... of the spec's `pick` parameter.
     choices: Sequence[str] = ()
     findings: Sequence[Sentence] = ()
+    # The same for a phone, where `spec` is laid out in pixels and so cannot be narrowed.
+    narrow: Spec | None = None
 
 
 @dataclass(frozen=True)
@@ -58,28 +60,48 @@ Block = Figure | Table | Sentence | Switch
 
 @dataclass(frozen=True)
 class Section:
+    """Its title and hint are on a button, which can hold no link, so they use no jargon."""
+
     title: str
     blocks: Sequence[Block]
+    hint: str = ""
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a reader came for, on one screen."""
+
+    headline: str
+    figure: Figure | None = None
+    # The first has the verdict as its lead.
+    trust: Sequence[Sentence] = ()
+    detail: Sequence[Sentence] = ()
 
 
 @dataclass(frozen=True)
 class Chapter:
-    """All about one scenario or one sweep."""
+    """All about one scenario, appraisal or sweep."""
 
     name: str
     subtitle: str
     findings: Sequence[Sentence]
     sections: Sequence[Section]
+    answer: Answer = Answer("")
+    # Chapters with one question stand together under it. Each kind has a default.
+    question: str = ""
 
     @property
     def blocks(self) -> list[Block]:
-        return [block for section in self.sections for block in section.blocks]
+        first = [self.answer.figure] if self.answer.figure else []
+        return [*first, *(block for section in self.sections for block in section.blocks)]
 
 
 @dataclass(frozen=True)
 class Report:
     scenarios: Sequence[Chapter] = ()
     sweeps: Sequence[Chapter] = ()
+    appraisals: Sequence[Chapter] = ()
     across_scenarios: Sequence[Block] = ()
     across_sweeps: Sequence[Block] = ()
     # What holds for several scenarios, said once above them all.

@@ -37,12 +37,17 @@ def compose(marts: Marts) -> Report:
     return Report(
         scenarios=[of_scenario(each, palette) for each in marts.scenarios],
         sweeps=[of_sweep(each, palette) for each in marts.sweeps],
+        appraisals=appraisals(marts, palette),
         across_scenarios=across_scenarios(marts, palette),
         across_sweeps=across_sweeps(marts, palette),
         notices=findings.notes.synthetic(marts.scenarios),
         comparisons=findings.scenarios.comparisons(marts),
         technology_colours=palette.technologies,
     )
+
+
+def appraisals(marts: Marts, palette: Palette) -> list[Chapter]:
+    return []
 
 
 def across_scenarios(marts: Marts, palette: Palette) -> list[Block]:

@@ -83,7 +83,8 @@ def named_figures(report: Report) -> dict[str, Figure]:
 
 def _groups(report: Report) -> Iterator[tuple[str, Sequence[Block]]]:
     yield "overview", [*report.across_scenarios, *report.across_sweeps]
-    for kind, chapters in (("scenario", report.scenarios), ("sweep", report.sweeps)):
+    kinds = {"scenario": report.scenarios, "sweep": report.sweeps, "appraisal": report.appraisals}
+    for kind, chapters in kinds.items():
         for chapter in chapters:
             safe = re.sub(r"[^\w-]+", "_", chapter.name)[:_LONGEST_NAME]
             yield f"{kind}-{safe}", chapter.blocks

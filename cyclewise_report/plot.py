@@ -59,14 +59,17 @@ def find(marts: Marts, name: str, subject: str | None) -> Plot:
 
 
 def _by_subject(marts: Marts, only: str | None) -> list[tuple[str | None, dict[str, Figure]]]:
-    """Figures by name: those of the overview, under None, then of each scenario and sweep."""
+    """Figures by name: those of the overview, under None, then of each chapter."""
     palette = Palette(marts)
+    appraisals = contents.appraisals(marts, palette)
     chapters = [
         *(contents.of_scenario(it, palette) for it in marts.scenarios if only in (None, it.name)),
         *(contents.of_sweep(it, palette) for it in marts.sweeps if only in (None, it.name)),
+        *(it for it in appraisals if only in (None, it.name)),
     ]
     if only is not None and not chapters:
         known = [each.name for each in (*marts.scenarios, *marts.sweeps)]
+        known += [each.name for each in appraisals]
         hint = suggestion(only, known, "The results hold")
         raise WarehouseError(f"there is no scenario or sweep '{only}'.{hint}")
     overview = [*contents.across_scenarios(marts, palette), *contents.across_sweeps(marts, palette)]
