@@ -33,6 +33,7 @@ nav:
   - tutorial.md
   - How-to:
       - how-to/own-battery.md
+      - how-to/weather-years.md
       - how-to/python.md
       - how-to/queries.md
       - how-to/dashboard.md

@@ -157,6 +157,27 @@ class MeterFile(FileLayout):
     prefix: str = ""
 
 
+class Files(FileLayout):
+    """Files that together are one record in time."""
+
+    file: Annotated[tuple[MeterFile, ...], BeforeValidator(_as_files), Field(min_length=1)]
+    max_gap: Duration = timedelta(hours=2)
+
+    def files(self) -> tuple[str, ...]:
+        """Every file that is read, as the study names it."""
+        return tuple(dict.fromkeys(entry.file for entry in self.file))
+
+    def entries(self) -> tuple[MeterFile, ...]:
+        """Each file's entry, completed with what is stated for all files."""
+        shared = {key: getattr(self, key) for key in FileLayout.model_fields}
+        return tuple(
+            entry.model_copy(
+                update={k: v for k, v in shared.items() if getattr(entry, k) in (None, (), {})}
+            )
+            for entry in self.file
+        )
+
+
 class MeteredStorage(_Block):
     """The meters of one storage technology. Several columns under one key are added up."""
 
@@ -272,10 +293,9 @@ class Site(_Block):
         return self
 
 
-class Metered(FileLayout):
+class Metered(Files):
     """A scenario's meter files and their meaning."""
 
-    file: Annotated[tuple[MeterFile, ...], BeforeValidator(_as_files), Field(min_length=1)]
     storage: Annotated[dict[str, MeteredStorage], Field(min_length=1)]
     resources: dict[str, MeteredResource] = Field(default_factory=dict)
     signal: Signal | None = None
@@ -290,7 +310,6 @@ class Metered(FileLayout):
     average_to: StepLength | None = None
     ignore: Columns = ()
     region: str = "system"
-    max_gap: Duration = timedelta(hours=2)
     long_gaps: Literal["refuse", "skip"] = "refuse"
     first_day: Day | None = None
     last_day: Day | None = None
@@ -305,17 +324,3 @@ class Metered(FileLayout):
     def price_unit(self) -> str | None:
         """What columns of prices are per, after 'ct/' if they are in hundredths."""
         return f"ct/{self.price_per or 'kWh'}" if self.price_in_cents else self.price_per
-
-    def files(self) -> tuple[str, ...]:
-        """Every file that is read, as the study names it."""
-        return tuple(dict.fromkeys(entry.file for entry in self.file))
-
-    def entries(self) -> tuple[MeterFile, ...]:
-        """Each file's entry, completed with what is stated for all files."""
-        shared = {key: getattr(self, key) for key in FileLayout.model_fields}
-        return tuple(
-            entry.model_copy(
-                update={k: v for k, v in shared.items() if getattr(entry, k) in (None, (), {})}
-            )
-            for entry in self.file
-        )

@@ -29,6 +29,17 @@ class Technology:
 
 
 @dataclass(frozen=True)
+class CarrierChange:
+    """Applies to all assets of the carrier `name`, or of several that are joined by +."""
+
+    name: str
+    marginal_cost_scale: float = 1.0
+    # Per MWh of fuel.
+    fuel_price_change: float = 0.0
+    capacity_scale: float = 1.0
+
+
+@dataclass(frozen=True)
 class NetworkSettings:
     """How to understand a network. Without `technologies`, each storage carrier is one."""
 

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from orchestration import dictionary
-from orchestration.study.model import Method, Scenario, Solver, Storage
+from orchestration.study.model import Carrier, Method, Scenario, Solver, Storage
 from orchestration.study.project import Project
 from orchestration.study.sweep_model import Catalogue, Sweep
 from orchestration.sweeps.samples import Sampler
@@ -36,7 +36,8 @@ def test_the_studies_in_docs_and_examples_are_valid(tmp_path):
     for text in texts:
         (tmp_path / "study.yaml").write_text(text, encoding="utf-8")
         project = Project(tmp_path / "study.yaml", Folder(tmp_path))
-        assert len(project.plans) == len(yaml.safe_load(text)["scenarios"])
+        assert all(map(project.scenarios_named, yaml.safe_load(text)["scenarios"]))
+        assert project.plans
         assert all(Sampler(project, name).samples() for name in project.study.sweeps)
 
 
@@ -44,7 +45,7 @@ def test_every_study_key_is_documented():
     text = "".join(
         (ROOT / "docs/reference" / page).read_text("utf-8") for page in ("study.md", "sweeps.md")
     )
-    models = (Scenario, Storage, Method, Solver, Sweep, Catalogue)
+    models = (Scenario, Storage, Carrier, Method, Solver, Sweep, Catalogue)
     assert [key for model in models for key in model.model_fields if f"`{key}`" not in text] == []
 
 

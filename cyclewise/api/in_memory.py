@@ -29,10 +29,11 @@ def analyse(
         name: What the marts call the scenario. By default the network's or the file's name.
         **keys: A scenario's keys, as in a study file: `objective="emissions"`, `currency="GBP"`,
             `storage={"battery": {"empty_every": "1 day"}}`, `method={"effect": "none"}` ...
-            `without` may be a network as well as a path.
+            `without` may be a network as well as a path, and the `file` of `series` a DataFrame.
 
     Returns:
-        The answers, tables and figures of this one scenario. Nothing is written to disk.
+        The answers, tables and figures of this scenario, or of one for each of the `years` of its
+        `series`. Nothing is written to disk.
 
     Raises:
         InputError, InfeasibleError, RunError
@@ -45,15 +46,15 @@ def analyse(
     """
     with as_guest(with_kernels=True):
         from cyclewise.api.database import Database
-        from cyclewise.api.scenario import plan_of
+        from cyclewise.api.scenario import plans_of
         from cyclewise_text.progress import showing_solves
         from orchestration.dispatch.solves import Solves
         from orchestration.publish import direct
         from orchestration.study.project import PYTHON_LABEL
 
-        plan = plan_of("cyclewise.analyse", data, name, keys)
+        plans = plans_of("cyclewise.analyse", data, name, keys)
         with showing_solves():
-            runs = list(Solves(plan, PYTHON_LABEL).runs())
+            runs = [run for plan in plans for run in Solves(plan, PYTHON_LABEL).runs()]
         return Result(Database(direct.marts_of(runs)), runs)
 
 
@@ -70,7 +71,7 @@ def solve(
     Args:
         network: A network or the path of one.
         objective: What to minimise. The other measure breaks ties.
-        **keys: A scenario's keys, as in a study file: `carbon_price`, `storage`, `solver` ...
+        **keys: A scenario's keys, as in a study file: `carbon_price`, `storage`, `series` ...
 
     Returns:
         The copy, with its dispatch and prices where PyPSA would put them.

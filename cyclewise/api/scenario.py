@@ -15,11 +15,20 @@ from orchestration.study.parsing import Keywords
 from orchestration.study.plan import Plan
 from orchestration.study.project import bare_name, is_study
 from orchestration.study.source import BUILT_IN
+from orchestration.study.years import by_year
 
 _FRAME = "DataFrame"
 
 
 def plan_of(caller: str, data: Any, name: str | None, keys: dict[str, Any]) -> Plan:
+    plan, *others = plans_of(caller, data, name, keys)
+    if others:
+        raise StudyError(f"{caller}: series: this gives one network, so name one year.")
+    return plan
+
+
+def plans_of(caller: str, data: Any, name: str | None, keys: dict[str, Any]) -> list[Plan]:
+    """One plan, or one for each of the `years` of its series."""
     # In place of a study file: messages begin with it, and paths are relative to its folder.
     origin, in_memory = Path(caller), data
     if isinstance(data, str | os.PathLike):
@@ -44,10 +53,17 @@ def plan_of(caller: str, data: Any, name: str | None, keys: dict[str, Any]) -> P
     theirs: dict[str, Any] = {}
     if keys.get("without") is not None:
         keys = keys | {"without": _as_names(caller, keys["without"], theirs)}
+    table = keys["series"].get("file") if isinstance(keys.get("series"), dict) else None
+    if isinstance(table, pd.DataFrame):
+        table = table.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table
+        keys = keys | {"series": keys["series"] | {"file": _FRAME}}
+    else:
+        table = None
     scenario = _of_meters(caller, data, source, keys) if is_metered else keys | {"network": source}
-    study = Keywords(origin, {"scenarios": {name: scenario}}).parse(Study)
-    [name] = study.scenarios
-    return replace(Plan.of(name, study.complete(name), origin, in_memory), without_in_memory=theirs)
+    document = Keywords(origin, {"scenarios": {name: scenario}})
+    study, _ = by_year(document.parse(Study), document, table)
+    plans = [Plan.of(n, study.complete(n), origin, in_memory, table) for n in study.scenarios]
+    return [replace(plan, source=plans[0].source, without_in_memory=theirs) for plan in plans]
 
 
 def _as_names(caller: str, without: Any, in_memory: dict[str, Any]) -> Any:

@@ -4,6 +4,7 @@ from cyclewise.commands import tables
 from cyclewise.commands.tables import Numeral, figure, out
 from cyclewise_text import progress
 from cyclewise_text.wording import counted
+from orchestration.dispatch.inputs import network_of
 from orchestration.study.project import Project
 from solver.description import Description
 
@@ -11,16 +12,15 @@ _REGIONS_LISTED = 40
 
 
 def show(project: Project) -> None:
-    systems = {plan.system_hash: plan for plan in project.plans.values()}
+    systems = {plan.inputs_hash: plan for plan in project.plans.values()}
     for plan in systems.values():
         if plan.scenario.metered:
             out.print(f"{plan.name}: meter data, read as its `metered` block says.\n")
             continue
         with progress.stage(f"Reading {plan.source.names[0]}"):
-            from solver.api import describe_network, load_network
+            from solver.api import describe_network
 
-            network = load_network(plan.source.locate(plan.source.names[0]))
-            description = describe_network(network, plan.network_settings, plan.solving)
+            description = describe_network(network_of(plan), plan.network_settings, plan.solving)
         _overview(description)
         _components(description)
         _unlisted_stores(description)

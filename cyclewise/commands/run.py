@@ -57,7 +57,8 @@ def materialize(
 
 
 def _named(project: Project, typed: Sequence[str]) -> set[str]:
-    return {project.find(name, project.plans, "scenario") for name in typed}
+    known = [project.find(name, project.scenario_names, "scenario") for name in typed]
+    return {each for name in known for each in project.scenarios_named(name)}
 
 
 def _dispatch(project: Project, names: Sequence[str], worker_count: int) -> dict[str, Failure]:

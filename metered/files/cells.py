@@ -81,6 +81,8 @@ def read_cells(entry: MeterFile, folder: Path, notes: Notes, frames: Frames) -> 
     if entry.file in frames:
         return [Cells(entry.file, _typed(as_polars(frames[entry.file])))]
     path = folder / Path(entry.file).expanduser()
+    if not path.is_file() and (folder / entry.file.replace("\\", "/")).is_file():
+        path = folder / entry.file.replace("\\", "/")
     if not path.is_file():
         raise MeterError(f"{entry.file}: there is no such file. It was looked for at {path}.")
     try:

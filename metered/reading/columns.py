@@ -14,14 +14,14 @@ from metered.files.header import fold
 from metered.files.readings import Readings
 from metered.files.table import read_tables
 from metered.files.times import read_instants
-from metered.mapping import Metered
+from metered.mapping import Files, Metered
 from metered.reading.quantities import REGISTERS, MeterSeries, Use
 from metered.reading.rows import table_columns
 from metered.terms.notes import Notes, moment
 
 
 def read_columns(
-    mapping: Metered, uses: list[Use], folder: Path, notes: Notes, frames: Frames
+    mapping: Files, uses: list[Use], folder: Path, notes: Notes, frames: Frames
 ) -> tuple[dict[Use, MeterSeries], str | None]:
     """Each column from all tables that have it, and a zone of theirs if their times are UTC."""
     pieces: dict[Use, list[MeterSeries]] = {use: [] for use in uses}
@@ -34,7 +34,7 @@ def read_columns(
         places = [{use: c for use in uses if (c := _find(use.name, table))} for table in tables]
         for table, found in zip(tables, places, strict=True):
             names += [entry.prefix + name for name in table.names.values()]
-            if found or not any(places):
+            if isinstance(mapping, Metered) and (found or not any(places)):
                 unused[_unused(table, set(found.values()), mapping.ignore)].append(table.source)
             if found:
                 instants = read_instants(table, notes)

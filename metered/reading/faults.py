@@ -4,6 +4,7 @@ import numpy as np
 
 from cyclewise_text.wording import counted
 from metered.files.zones import utc_to_local
+from metered.reading.quantities import Use
 from metered.reading.steps import Steps
 from metered.terms.arrays import Floats, Ints
 from metered.terms.notes import Notes, moment
@@ -14,6 +15,7 @@ _SPIKE = 8
 # does not double overnight, as it seems to when MW become MWh per half hour.
 _RESCALED = {"storage": 3.5, "output": 300, "signal": 100, "factor": 100, "price": 100}
 _RESCALED_TOTAL = 1.9
+_RESCALED_WEATHER = 30
 _DAYS_COMPARED = 14
 
 
@@ -36,6 +38,20 @@ def warn_of_faults(steps: Steps, is_utc: bool, notes: Notes) -> None:
                 "those rows to have them treated as gaps."
             )
         _warn_of_scale("The output of all resources", total, steps, _RESCALED_TOTAL, is_utc, notes)
+
+
+def warn_of_odd_shape(use: Use, steps: Steps, is_utc: bool, notes: Notes) -> None:
+    """For demand, which is as steady as a whole grid's output, or for availability."""
+    what, values = f"Column {use.name!r}", steps.values[use]
+    least = _RESCALED_TOTAL if use.kind == "demand" else _RESCALED_WEATHER
+    if not _warn_of_scale(what, values, steps, least, is_utc, notes):
+        _warn_of_spikes(what, values, steps, is_utc, notes)
+    if use.kind == "demand" and 0 < (dead := values == 0).mean() < 0.05:
+        notes.warn(
+            f"{what} is zero in {counted(int(dead.sum()), 'step')}, first at "
+            f"{moment(steps.starts[dead][0], is_utc)}. If the data is missing there, empty those "
+            "cells to have them treated as gaps."
+        )
 
 
 def warn_of_sun_at_night(

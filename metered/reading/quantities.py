@@ -1,5 +1,6 @@
 """Converts a column from what its file holds to what the method needs: MW, MWh or t per hour."""
 
+import re
 from dataclasses import dataclass, replace
 from math import isclose
 from typing import Literal
@@ -15,9 +16,10 @@ from metered.terms.notes import Notes, moment
 
 # output, storage, site, the registers (running totals) and capacity become MW, and level MWh.
 # emission_rate and emissions (per step) become t per hour; factor and signal t per MWh.
+# demand and availability may be mere shapes, so they need no unit.
 Kind = Literal[
     "output", "storage", "register", "site", "site_register", "capacity", "level",
-    "emission_rate", "emissions", "factor", "signal", "price", "tariff",
+    "emission_rate", "emissions", "factor", "signal", "price", "tariff", "demand", "availability",
 ]  # fmt: skip
 STORAGE_KINDS = ("storage", "register")
 REGISTERS = ("register", "site_register")
@@ -57,6 +59,10 @@ def converted(
         scale = units.tonnes_mentioned(heading)
     elif use.kind == "level":
         scale = _level_scale(use, where, heading, table.entry.unit)
+    elif use.kind == "availability" and not units.mentioned(heading):
+        scale = 0.01 if re.search(r"(?i)%|percent|(?<![a-z])pct", heading) else 1.0
+    elif use.kind == "demand" and not (units.mentioned(heading) or table.entry.unit):
+        scale = 1.0
     else:
         is_hourly = bool((column.ends - column.starts == 3600).all())
         unit = _unit_of_flow(use, where, units.mentioned(heading), table.entry.unit, is_hourly)

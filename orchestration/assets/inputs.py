@@ -22,9 +22,9 @@ def input_assets(
             [name] = requested(context, project)
             plan = project.plans[name]
             return dg.MaterializeResult(
-                data_version=dg.DataVersion(plan.source.hash),
+                data_version=dg.DataVersion(plan.source_hash),
                 metadata={
-                    "source": ", ".join(plan.source.names),
+                    "source": plan.source_names,
                     "settings": plan.scenario.model_dump(mode="json", exclude_none=True),
                 },
             )

@@ -10,6 +10,7 @@ from cyclewise_text import progress
 from orchestration.dispatch import archive
 from orchestration.dispatch.archive import Archive
 from orchestration.dispatch.fallback import choose_fallbacks
+from orchestration.dispatch.inputs import network_of, say_warnings
 from orchestration.dispatch.runs import SOLVING_PACKAGES, Dispatch, Run, installed, technologies_of
 from orchestration.errors import StudyError
 from orchestration.study.plan import Plan
@@ -93,7 +94,7 @@ class Solves:
 
     @cached_property
     def _network(self) -> Any:
-        return self._plan.source.network()
+        return network_of(self._plan)
 
 
 def solved_network(plan: Plan) -> Any:
@@ -114,4 +115,6 @@ def network_without(plan: Plan, technology: str) -> Any:
 def _network_of(plan: Plan) -> Any:
     if plan.scenario.metered:
         raise StudyError(f"{plan.name!r} is meter data, which has no network to solve.")
-    return plan.source.network()
+    network = network_of(plan)
+    say_warnings(plan, [network])
+    return network

@@ -30,8 +30,10 @@ _READING = (
     "orchestration/dispatch/solves.py",
     "orchestration/study/source.py",
 )
+_SOLVING = ("solver", "orchestration/dispatch/inputs.py", "orchestration/sweeps/worker.py")
 _STAGES = {
-    "solve": ("solver", "orchestration/sweeps/worker.py", *_READING),
+    "solve": (*_SOLVING, *_READING),
+    "series": (*_SOLVING, *_READING, "metered", "orchestration/dispatch/weather.py"),
     "meters": ("metered", *_READING),
     "attribution": ("udfs", *DBT_SOURCES, "orchestration", "warehouse"),
 }
@@ -54,7 +56,7 @@ _DECIDING_NOTHING = (
 
 @cache
 def deciding(stage: str, root: Path = ROOT) -> str:
-    """The code that decides the outcome of `solve`, `meters` or `attribution`."""
+    """The code that decides the outcome of a stage, such as `solve` or `attribution`."""
     files = [
         name
         for name in _files(_STAGES[stage], root)

@@ -15,6 +15,7 @@ from orchestration.study.fields import (
     OneOrMore,
     Positive,
 )
+from orchestration.study.series_model import Series
 from orchestration.study.sweep_model import Sweep
 from solver.settings import ALL, EffectMethod, LongRunMethod, Objective
 
@@ -31,6 +32,12 @@ class Storage(Block):
     power_scale: Positive = 1.0
     hours: Positive | None = None
     hours_scale: Positive = 1.0
+
+
+class Carrier(Block):
+    marginal_cost_scale: NotNegative = 1.0
+    fuel_price_change: float = 0.0
+    capacity_scale: NotNegative = 1.0
 
 
 class Method(Block):
@@ -84,6 +91,9 @@ class Scenario(Shared):
     objective: Objective | None = None
     merit_order: Objective | None = None
     carbon_price: NotNegative = 0.0
+    series: Series | None = None
+    demand_scale: Positive = 1.0
+    carriers: dict[Name, Carrier] = {}
     checks: Annotated[tuple[Check, ...], OneOrMore] = ()
     optima: Annotated[int, Field(ge=1, le=100)] = 5
     without: str | dict[Name, str] | None = None
@@ -100,6 +110,8 @@ class Scenario(Shared):
             raise ValueError("carbon_price is added to cost. Use cost here, not emissions")
         if isinstance(self.without, dict) and ALL not in self.without:
             raise ValueError("without needs the network that lacks all storage. Add it as all")
+        if self.without and self.series and self.series.years:
+            raise ValueError("without names the plan of one year. Use year in series, not years")
         return self
 
     def alone(self) -> Self:
@@ -110,6 +122,9 @@ class Scenario(Shared):
 
 _NETWORK_ONLY = {
     "objective",
+    "series",
+    "demand_scale",
+    "carriers",
     "checks",
     "without",
     "storage",

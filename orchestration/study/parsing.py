@@ -169,7 +169,7 @@ def _as_plain(value: Any) -> Any:
     if isinstance(value, timedelta):
         return f"{value.total_seconds() / 3600:f} hours"
     value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [_as_plain(item) for item in value]
     return value if value is None or type(value) in (bool, int, float) else str(value)
 

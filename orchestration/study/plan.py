@@ -9,7 +9,17 @@ from typing import Any
 from orchestration.study import code, hashing
 from orchestration.study.model import Scenario
 from orchestration.study.source import Source
-from solver.settings import ALL, Engine, NetworkSettings, SolveSettings, Technology
+from solver.settings import ALL, CarrierChange, Engine, NetworkSettings, SolveSettings, Technology
+
+
+@dataclass(frozen=True)
+class Variation:
+    """How a scenario's network differs from that of its file, apart from the storage's keys."""
+
+    # Of the table under `series`. None if there is none, or if it holds one year.
+    year: int | None = None
+    demand_scale: float = 1.0
+    carriers: tuple[CarrierChange, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -21,11 +31,41 @@ class Plan:
     rated_at_grid: str | None = None
     # From Python: the pypsa.Network that stands for a name under `without`.
     without_in_memory: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    # The files under `series`.
+    table: Source | None = None
 
     @classmethod
-    def of(cls, name: str, scenario: Scenario, study_file: Path, in_memory: Any = None) -> "Plan":
+    def of(
+        cls,
+        name: str,
+        scenario: Scenario,
+        study_file: Path,
+        in_memory: Any = None,
+        table_in_memory: Any = None,
+    ) -> "Plan":
         names = scenario.metered.files() if scenario.metered else (str(scenario.network),)
-        return cls(name, scenario, Source(names, study_file, name, in_memory))
+        series = scenario.series
+        table = Source(series.files(), study_file, name, table_in_memory) if series else None
+        return cls(name, scenario, Source(names, study_file, name, in_memory), table=table)
+
+    @cached_property
+    def variation(self) -> Variation:
+        scenario = self.scenario
+        carriers = sorted(scenario.carriers.items())
+        return Variation(
+            scenario.series.year if scenario.series else None,
+            scenario.demand_scale,
+            tuple(CarrierChange(name, **keys.model_dump()) for name, keys in carriers),
+        )
+
+    @property
+    def source_names(self) -> str:
+        return ", ".join(self.source.names + (self.table.names if self.table else ()))
+
+    @property
+    def source_hash(self) -> str:
+        own = self.source.hash
+        return hashing.of_values(own, self.table.hash) if self.table else own
 
     @cached_property
     def without(self) -> dict[str, Source]:
@@ -78,11 +118,20 @@ class Plan:
         return tuple((self.scenario.metered or self.scenario).storage)
 
     @cached_property
-    def system_hash(self) -> str:
-        metered = self.scenario.metered
+    def inputs_hash(self) -> str:
+        """The files and how they are read: all of the system but its `variation`."""
+        metered, series = self.scenario.metered, self.scenario.series
         return hashing.of_values(
-            self.source.hash, metered.model_dump(mode="json") if metered else self.network_settings
+            self.source_hash,
+            metered.model_dump(mode="json") if metered else self.network_settings,
+            *([series.model_dump(mode="json", exclude={"year"})] if series else []),
         )
+
+    @cached_property
+    def system_hash(self) -> str:
+        if self.variation == Variation():
+            return self.inputs_hash
+        return hashing.of_values(self.inputs_hash, self.variation)
 
     def input_hash(self, solving: SolveSettings) -> str:
         return hashing.of_values(
@@ -90,7 +139,7 @@ class Plan:
         )
 
     def solve_key(self, solving: SolveSettings) -> str:
-        stage = "meters" if self.scenario.metered else "solve"
+        stage = "meters" if self.scenario.metered else "series" if self.table else "solve"
         theirs = {removed: source.hash for removed, source in self.without.items()}
         return hashing.of_values(self.system_hash, solving, theirs, code.deciding(stage))
 
@@ -135,7 +184,7 @@ class Plan:
             "carbon_price": scenario.carbon_price,
             "headroom": scenario.method.headroom,
             "min_cycle_depth": scenario.method.min_cycle_depth,
-            "source": ", ".join(self.source.names),
+            "source": self.source_names,
             "system_hash": self.system_hash,
             "input_hash": self.input_hash(self.solving),
             "solve_key": self.solve_key(self.solving),

@@ -12,6 +12,7 @@ from orchestration.study.model import Scenario, Study
 from orchestration.study.parsing import Document
 from orchestration.study.plan import Plan
 from orchestration.study.source import BUILT_IN
+from orchestration.study.years import Groups, by_year
 from warehouse.folder import Folder
 
 BUILT_IN_STUDY = Path(__file__).with_name("built_in.yaml")
@@ -45,11 +46,29 @@ class Project:
         return Document(self.file)
 
     @cached_property
-    def study(self) -> Study:
+    def _by_year(self) -> tuple[Study, Groups]:
         if is_study(self.file):
-            return self.document.parse(Study)
+            return by_year(self.document.parse(Study), self.document)
         name = bare_name(self.file)
-        return Study(scenarios={name: Scenario(network=self.file.name or ".")})
+        return Study(scenarios={name: Scenario(network=self.file.name or ".")}), {}
+
+    @property
+    def study(self) -> Study:
+        return self._by_year[0]
+
+    @property
+    def groups(self) -> Groups:
+        """By the name of each scenario that has `years`: the scenarios that it stands for."""
+        return self._by_year[1]
+
+    @property
+    def scenario_names(self) -> list[str]:
+        return [*self.groups, *self.study.scenarios]
+
+    def scenarios_named(self, typed: str) -> tuple[str, ...]:
+        """A group's scenarios, the one of this name, or none."""
+        name = suggestions.match(typed, self.scenario_names)
+        return () if name is None else self.groups.get(name, (name,))
 
     @cached_property
     def plans(self) -> dict[str, Plan]:

@@ -9,7 +9,7 @@ from orchestration.study.fields import Block, Name, OneOrMore, Positive
 
 MAX_SAMPLES = 100_000
 
-# A number, or for empty_every a length of time.
+# A number; for empty_every a length of time; for year also a range of years, or `all`.
 Value = float | str
 Values = Annotated[tuple[Value, ...], OneOrMore, Field(min_length=1)]
 

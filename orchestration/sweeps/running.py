@@ -16,10 +16,12 @@ from cyclewise_text import progress
 from orchestration import environment
 from orchestration.dispatch import archive
 from orchestration.dispatch.archive import Archive
+from orchestration.dispatch.inputs import Inputs, say_warnings
 from orchestration.dispatch.runs import Run
 from orchestration.publish import models, publishing
 from orchestration.publish.builds import Build, NodeResult
 from orchestration.study import hashing
+from orchestration.study.plan import Plan
 from orchestration.study.project import Project
 from orchestration.sweeps.samples import Sample
 from orchestration.sweeps.spool import Spool
@@ -92,7 +94,7 @@ def task_of(sample: Sample, sweep: str, study_label: str, dispatch: bytes | None
     fallback = plan.scenario.method.fallback
     run = Run(settings, None, plan.technology_order, fallback, sample.parameters)
     solving = replace(plan.solving, marginal_rates=False)  # No mart of a sample has them.
-    return Task(sample.number, plan.network_settings, solving, run, dispatch)
+    return Task(sample.number, plan.network_settings, solving, run, dispatch, plan.variation)
 
 
 def declaration_tables(row: dict[str, Any], samples: Sequence[Sample]) -> dict[str, pl.DataFrame]:
@@ -121,11 +123,12 @@ def _finished(
     size = min(workers or environment.usable_cores(), len(waiting))
     _warn_of_solving_again(work, unsolved, None if scheduler else size)
     worker = Worker(
-        pickle.dumps(base.source.network() if unsolved else None),
+        pickle.dumps(_checked_inputs(base, [waiting[n] for n in unsolved]) if unsolved else None),
         base.network_settings,
         base.solving,
         models.of_samples(),
         _KEPT_BYTES // len(work.declared),
+        base.variation,
     )
     tasks = (
         task_of(sample, work.sampler.name, project.label, archive.read(spool.dispatch(sample)))
@@ -138,6 +141,14 @@ def _finished(
     with cluster.connected(scheduler, size) as client:
         for number, outcome in cluster.work_through(client, worker, tasks, keep):
             yield waiting[number], outcome
+
+
+def _checked_inputs(base: Plan, samples: Sequence[Sample]) -> Inputs:
+    """A year that the table lacks, or an unknown carrier, is refused before anything is solved."""
+    inputs = Inputs.of(base)
+    by_year = {sample.plan.variation.year: sample.plan.variation for sample in samples}
+    say_warnings(base, map(inputs.network, by_year.values()))
+    return inputs
 
 
 def _warn_of_solving_again(work: Work, unsolved: set[int], workers: int | None) -> None:

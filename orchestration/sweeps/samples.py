@@ -1,8 +1,9 @@
 """Turns a sweep's declaration into numbered samples."""
 
 import itertools
+import math
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NoReturn
@@ -12,15 +13,18 @@ from pydantic import ValidationError
 
 from cyclewise_text import suggestions
 from orchestration.study import hashing
-from orchestration.study.model import Storage
+from orchestration.study.model import Carrier, Scenario, Storage
 from orchestration.study.parsing import Place
 from orchestration.study.plan import Plan
 from orchestration.study.project import Project
-from orchestration.study.sweep_model import Catalogue, Distribution, Value
+from orchestration.study.series_model import as_years
+from orchestration.study.sweep_model import MAX_SAMPLES, Catalogue, Distribution, Value
+from orchestration.study.years import read_table
 from orchestration.sweeps import catalogue
 
 _PER_TECHNOLOGY = ("efficiency", "power_scale", "hours_scale", "hours", "empty_every")
-_CARBON_PRICE = "carbon_price"
+_PER_CARRIER = tuple(Carrier.model_fields)
+_CARBON_PRICE, _DEMAND_SCALE, _YEAR = "carbon_price", "demand_scale", "year"
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,16 @@ class Sampler:
     def __init__(self, project: Project, name: str) -> None:
         self._project, self.name = project, name
         self.sweep = project.study.sweeps[name]
-        scenario = suggestions.match(self.sweep.scenario, project.plans) or self._refuse(
+        scenario = self.sweep.scenario
+        members = project.scenarios_named(scenario) or self._refuse(
             ("scenario",),
-            f"no such scenario. {suggestions.hint(self.sweep.scenario, project.plans)}",
+            f"no such scenario. {suggestions.hint(scenario, project.scenario_names)}",
         )
-        base = project.plans[scenario]
+        base = project.plans[members[0]]
+        # A scenario with `years` is swept in each of them, unless the sweep gives its own.
+        self._years = tuple(float(project.plans[each].variation.year or 0) for each in members)
+        if len(members) > 1 and self.sweep.catalogue:
+            self._refuse(("scenario",), f"a catalogue needs one year. Name one, as {members[0]!r}")
         if base.scenario.objective is None:
             self._refuse(("scenario",), f"samples are solved, so give {scenario!r} an objective")
         self.base = replace(base, scenario=base.scenario.alone())
@@ -66,9 +75,13 @@ class Sampler:
             return self._from_catalogue(self.sweep.catalogue)
         if self.sweep.grid:
             axes = {
-                parameter: [self._value(parameter, value, ("grid", typed)) for value in values]
+                parameter: self._values(parameter, values, ("grid", typed))
                 for parameter, (typed, values) in self._by_parameter("grid").items()
             }
+            if (size := math.prod(map(len, axes.values()))) > MAX_SAMPLES:
+                self._refuse(
+                    ("grid",), f"{size:,} points in all years; the limit is {MAX_SAMPLES:,}"
+                )
             points = [dict(zip(axes, p, strict=True)) for p in itertools.product(*axes.values())]
         else:
             numbers = range(1, max(self.sweep.samples or 0, at_least) + 1)
@@ -82,18 +95,42 @@ class Sampler:
         return [self._sample(number, point) for number, point in enumerate(points, start=1)]
 
     def _by_parameter(self, kind: str) -> dict[str, tuple[str, Any]]:
-        storage = self.base.scenario.storage
-        known = [f"{name}.{key}" for name in storage for key in _PER_TECHNOLOGY] + [_CARBON_PRICE]
         found: dict[str, tuple[str, Any]] = {}
         for typed, values in getattr(self.sweep, kind).items():
-            cure = suggestions.hint(typed, known) if storage else "List technologies under storage"
-            parameter = suggestions.match(typed, known) or self._refuse(
-                (kind, typed), f"unknown parameter. {cure}"
-            )
-            if parameter in found:
+            parameter = self._parameter(typed, (kind, typed))
+            if suggestions.match(parameter, found):
                 self._refuse((kind, typed), "this parameter is given twice. Keep one")
             found[parameter] = typed, values
+        if len(self._years) > 1 and _YEAR not in found:
+            found[_YEAR] = (
+                _YEAR,
+                self._years if kind == "grid" else Distribution(choice=self._years),
+            )
         return found
+
+    def _parameter(self, typed: str, place: Place) -> str:
+        """Whether the network has a carrier is known only once it is read."""
+        scenario, (owner, _, key) = self.base.scenario, typed.rpartition(".")
+        if owner.strip() and (known_key := suggestions.match(key, _PER_CARRIER)):
+            return f"{suggestions.match(owner, scenario.carriers) or owner}.{known_key}"
+        known = [f"{name}.{key}" for name in scenario.storage for key in _PER_TECHNOLOGY]
+        known += [_CARBON_PRICE, _DEMAND_SCALE, _YEAR]
+        cure = suggestions.hint(typed, known + [f"{owner or 'CARRIER'}.{k}" for k in _PER_CARRIER])
+        if not scenario.storage and suggestions.match(key, _PER_TECHNOLOGY):
+            cure = "List technologies under storage"
+        return suggestions.match(typed, known) or self._refuse(place, f"unknown parameter. {cure}")
+
+    def _values(self, parameter: str, values: Sequence[Value], place: Place) -> list[float]:
+        if parameter != _YEAR:
+            return [self._value(parameter, value, place) for value in values]
+        series, table = self.base.scenario.series, self.base.table
+        if series is None or table is None:
+            self._refuse(place, f"years come from a table. Give {self.base.name!r} a series")
+        try:
+            years = as_years(values)
+        except ValueError as error:
+            self._refuse(place, str(error))
+        return [*map(float, read_table(series, table).years() if isinstance(years, str) else years)]
 
     def _value(self, parameter: str, value: Value, place: Place) -> float:
         if parameter == _CARBON_PRICE:
@@ -104,7 +141,10 @@ class Sampler:
             return value
         key = parameter.rpartition(".")[2]
         try:
-            return float(getattr(Storage.model_validate({key: value}), key))
+            if key == _DEMAND_SCALE:
+                return Scenario.model_validate({key: value, "network": ""}).demand_scale
+            block = Carrier if key in _PER_CARRIER else Storage
+            return float(getattr(block.model_validate({key: value}), key))
         except ValidationError as error:
             self._refuse(place, f"{value!r} is not allowed. {error.errors()[0]['msg']}")
 
@@ -112,7 +152,9 @@ class Sampler:
         self, parameter: str, typed: str, shape: Distribution, numbers: range
     ) -> list[float]:
         given = shape.triangular or shape.uniform or shape.choice or ()
-        values = [self._value(parameter, value, ("draw", typed)) for value in given]
+        if parameter == _YEAR and not shape.choice:
+            self._refuse(("draw", typed), "years are whole. Draw them as `choice: 2015-2024`")
+        values = self._values(parameter, given, ("draw", typed))
         if not shape.choice and (values != sorted(values) or values[0] == values[-1]):
             self._refuse(("draw", typed), "give the values from low to high")
 
@@ -167,14 +209,19 @@ class Sampler:
         )
 
     def _sample(self, number: int, parameters: dict[str, float]) -> Sample:
-        storage = dict(self.base.scenario.storage)
-        changes: dict[str, Any] = {"storage": storage}
+        base = self.base.scenario
+        storage, carriers = dict(base.storage), dict(base.carriers)
+        changes: dict[str, Any] = {"storage": storage, "carriers": carriers}
         for parameter, value in parameters.items():
-            if parameter == _CARBON_PRICE:
-                changes[parameter] = value
+            owner, _, key = parameter.rpartition(".")
+            if key in _PER_TECHNOLOGY:
+                storage[owner] = storage[owner].model_copy(update={key: value})
+            elif key in _PER_CARRIER:
+                carriers[owner] = carriers.get(owner, Carrier()).model_copy(update={key: value})
+            elif key == _YEAR and base.series:
+                changes["series"] = base.series.in_year(int(value))
             else:
-                technology, _, key = parameter.rpartition(".")
-                storage[technology] = storage[technology].model_copy(update={key: value})
+                changes[key] = value
         scenario = self.base.scenario.model_copy(update=changes)
         return Sample(number, parameters, replace(self.base, scenario=scenario), self.base)
 

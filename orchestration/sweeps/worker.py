@@ -6,17 +6,19 @@ import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import polars as pl
 
 from orchestration.dispatch.archive import Archive
+from orchestration.dispatch.inputs import Inputs
 from orchestration.dispatch.runs import SOLVING_PACKAGES, Run, installed
 from orchestration.publish import direct
 from orchestration.publish.builds import NodeResult
 from orchestration.publish.models import Node
+from orchestration.study.plan import Variation
 from solver.errors import InfeasibleError, NetworkError, SolveError
 from solver.settings import NetworkSettings, SolveSettings
 from warehouse import sql
@@ -35,6 +37,7 @@ class Task:
     run: Run
     # The packed dispatch, if it was kept from an earlier solve.
     dispatch: bytes | None = None
+    variation: Variation = field(default_factory=Variation)
 
 
 @dataclass(frozen=True)
@@ -54,12 +57,13 @@ class SampleOutcome:
 class Worker:
     """What the samples of a sweep share."""
 
-    pickled_network: bytes
+    pickled_inputs: bytes
     base_settings: NetworkSettings
     base_solving: SolveSettings
     # Sent along, so that a worker needs neither dbt nor the cache of compiled models.
     nodes: Sequence[Node]
     most_bytes_kept: int
+    base_variation: Variation = field(default_factory=Variation)
 
     def do(self, task: Task) -> SampleOutcome:
         if task.dispatch is not None:
@@ -75,8 +79,9 @@ class Worker:
         return self._attribute(task.run, _no_dispatch("failed", reason))
 
     @cached_property
-    def _network(self) -> Any:
-        return pickle.loads(self.pickled_network)
+    def _inputs(self) -> Inputs:
+        inputs: Inputs = pickle.loads(self.pickled_inputs)
+        return inputs
 
     @cached_property
     def _basis(self) -> Any:
@@ -87,16 +92,18 @@ class Worker:
         with recorded_basis() as basis, suppress(NetworkError, SolveError):
             if self.base_solving.engine.path != "pypsa":
                 solving = replace(self.base_solving, effect="none")
-                dispatch_network(self._network, self.base_settings, solving)
+                network = self._inputs.network(self.base_variation)
+                dispatch_network(network, self.base_settings, solving)
         return basis
 
     def _solve(self, task: Task, basis: Any) -> Archive:
         from solver.api import dispatch_network
         from solver.dispatch.warm_start import warm_start
 
+        network = self._inputs.network(task.variation)
         try:
             with warm_start(basis):
-                dispatches = dispatch_network(self._network, task.network_settings, task.solving)
+                dispatches = dispatch_network(network, task.network_settings, task.solving)
         except InfeasibleError as error:
             return _no_dispatch("infeasible", str(error))
         except SolveError as error:

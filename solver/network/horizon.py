@@ -194,7 +194,7 @@ class Asset:
 
     @property
     def size_attribute(self) -> str:
-        return "e_nom" if self.component == "Store" else "p_nom"
+        return {"Store": "e_nom", "Line": "s_nom"}.get(self.component, "p_nom")
 
     @property
     def is_extendable(self) -> bool:

@@ -1,16 +1,20 @@
-"""Gives storage the efficiency, power and hours that a study asks for."""
+"""Gives storage and other carriers the efficiency, size and cost that a study asks for."""
 
 import math
+from collections.abc import Iterable
 
 import pypsa
 
-from cyclewise_text.wording import listed
+from cyclewise_text.suggestions import match
+from cyclewise_text.wording import listed, suggestion
 from solver.errors import NetworkError
 from solver.network.converters import Port
 from solver.network.device import Device
+from solver.network.graphs import grouped
+from solver.network.horizon import ONE, Asset, ratio
 from solver.network.layout import Layout
 from solver.scenario.edits import Edits
-from solver.settings import Technology
+from solver.settings import CarrierChange, Technology
 
 _LEVELS = {
     "Store": ("e_initial", "e_set"),
@@ -47,6 +51,41 @@ def apply_changes(
             if _is_resized(technology) or technology.rated_at_grid:
                 _resize(edits, device, technology, discharging)
     edits.apply(network)
+
+
+def change_carriers(edits: Edits, layout: Layout, changes: tuple[CarrierChange, ...]) -> None:
+    """New marginal cost = marginal_cost_scale * marginal cost + fuel_price_change / efficiency.
+
+    A Link's cost is per unit of its input, so its efficiency does not count.
+    """
+    assets = layout.horizon.assets("Generator", "Link", "Process", "StorageUnit", "Store", "Line")
+    by_carrier = grouped(
+        (each.text("carrier") or "AC" if each.component == "Line" else each.label, each)
+        for each in assets
+    )
+    wanted = []
+    for change in changes:
+        for name in [change.name] if match(change.name, by_carrier) else change.name.split("+"):
+            if (carrier := match(name, by_carrier)) is None:
+                raise NetworkError(f"it has no carrier '{name}'.{suggestion(name, by_carrier)}")
+            wanted.append((carrier, change))
+    for carrier, own in grouped(wanted).items():
+        size = math.prod(each.capacity_scale for each in own)
+        cost = math.prod(each.marginal_cost_scale for each in own)
+        fuel = sum(each.fuel_price_change for each in own)
+        if cost != 1 and not any(a.series("marginal_cost").any() for a in by_carrier[carrier]):
+            raise NetworkError(f"carrier '{carrier}' has no marginal cost to scale.")
+        _fix_sizes(edits, by_carrier[carrier] if size != 1 else ())
+        for asset in by_carrier[carrier]:
+            held = _LEVELS.get(asset.component, ("p_set",) * (asset.component == "Generator"))
+            for attribute in (asset.size_attribute, *held):
+                edits.scale(asset, attribute, size)
+            if (cost, fuel) != (1, 0) and asset.component != "Line":
+                burnt = ratio(ONE, asset.series("efficiency", 1.0))
+                added = fuel * (burnt if asset.component == "Generator" else ONE)
+                new = cost * asset.series("marginal_cost") + added
+                edits.set_series(asset, "marginal_cost", new)
+                edits.scale(asset, "marginal_cost_quadratic", cost)
 
 
 def _set_efficiency(
@@ -91,7 +130,7 @@ def _resize(edits: Edits, device: Device, technology: Technology, discharging: f
     power = technology.power_scale
     is_unit = device.built_as == "StorageUnit"
     if power != 1 or not is_unit:
-        _fix_sizes(edits, device)
+        _fix_sizes(edits, device.assets)
     hours = technology.hours_scale
     if technology.hours is not None:
         hours *= _hours_factor(device, technology.hours)
@@ -111,8 +150,8 @@ def _resize(edits: Edits, device: Device, technology: Technology, discharging: f
             edits.scale(store, attribute, power * hours)
 
 
-def _fix_sizes(edits: Edits, device: Device) -> None:
-    for asset in device.assets:
+def _fix_sizes(edits: Edits, assets: Iterable[Asset]) -> None:
+    for asset in assets:
         if asset.is_extendable and not asset.table.horizon.is_solved:
             raise NetworkError(
                 f"cannot resize {asset}, because it is extendable and has no size yet. "
