@@ -32,6 +32,8 @@ nav:
   - Home: index.md
   - tutorial.md
   - How-to:
+      - how-to/what-storage-changed.md
+      - how-to/built-without.md
       - how-to/own-battery.md
       - how-to/weather-years.md
       - how-to/python.md
@@ -56,6 +58,7 @@ nav:
       - reference/python.md
       - reference/study.md
       - reference/networks.md
+      - reference/storage.md
       - reference/meter-keys.md
       - reference/meter-files.md
       - reference/sweeps.md

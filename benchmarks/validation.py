@@ -110,20 +110,6 @@ TABLES = {
             round(avg(quadrant_4_energy_share), 2) as "energy in 4"
         from marts.sweep_factors where sweep like 'ensemble%' group by all order by all
     """,
-    "Ensembles: other readings of the batteries' normalised abatement": """
-        with readings as (
-            select sweep, technology,
-                emissions_avoided_t / sum(emissions_avoided_t) over fleets / capacity_share
-                    as avoided,
-                normalised_abatement
-                    / (sum(normalised_abatement) over fleets - normalised_abatement) as ratio
-            from marts.sweep_factors join marts.sweep_measures using (sweep, sample, technology)
-            where sweep like 'ensemble%' window fleets as (partition by sweep, sample)
-        )
-        select sweep, round(median(avoided), 2) as "by CO2 avoided",
-            round(median(ratio), 2) as "over that of LDES"
-        from readings where technology = 'battery' group by all order by all
-    """,
     "Few batteries": """
         select round(capacity_share, 2) as share, round(normalised_abatement, 2) as abatement,
             round(stress_share, 2) as stress_share

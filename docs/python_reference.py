@@ -23,9 +23,23 @@ OPENING = """# Python reference
 
 Every example here goes on from those lines, in the folder `examples/tutorial`, with the
 [tutorial](../tutorial.md)'s network `bay` and its `study.yaml`. Three dots stand for output that is
-left out. [Python](../how-to/python.md) is the guide, and `cw.__version__` is the installed version.
+left out. [Work in Python](../how-to/python.md) has the common tasks. `cw.__version__` is the
+installed version.
 
 This page is generated from the docstrings, so `help()` on a name says the same.
+"""
+CLOSING = """## What a call leaves behind
+
+Your network, logging, warning filters, environment variables and signal handlers stay as they were.
+Only `report`, `save` and a call with `out` write where you can see it. A long solve reports its
+progress on standard error. Calls from several threads take turns.
+
+The first call after installing or upgrading takes about a minute more: it compiles the kernels and
+the dbt models into your [cache folder](commands.md#environment-variables).
+
+cyclewise installs packages called `solver`, `warehouse`, `metered`, `udfs`, `orchestration` and
+`dbt_project`. They are internal. A module of yours with one of those names, in the notebook's
+folder, would hide ours: the first call then raises an `InputError` that names your file.
 """
 _SECTION = re.compile(r"(?m)^(Args|Returns|Raises|Example):\n")
 
@@ -53,7 +67,7 @@ def parameters(thing: Any) -> list[inspect.Parameter]:
 
 
 def markdown() -> str:
-    return "\n".join([OPENING, *(line for entry in public() for line in _entry(*entry))])
+    return "\n".join([OPENING, *(line for entry in public() for line in _entry(*entry)), CLOSING])
 
 
 def _entry(name: str, thing: Any) -> Iterator[str]:

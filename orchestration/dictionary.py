@@ -11,12 +11,28 @@ from orchestration.publish import models
 _INTRODUCTION = """\
 # Data dictionary
 
-Start with the few tables of schema `answers`. All the others are in schema `marts`, where a meaning
-that begins with "Booked" is the paper's accounting, and a column that begins with `effect_` is
-[what storage changed](../method/effect.md). Costs are in the scenario's `currency`.
+This page describes every table and column of the [warehouse](warehouse.md). So does
+`cyclewise sql`, given a table's name:
 
-The same descriptions are in the warehouse as comments. This page is generated: edit the YAML beside
-a model, then run `python -m orchestration.dictionary > docs/reference/marts.md`.
+```bash
+cyclewise run examples/tutorial/bay
+cyclewise sql answers.carriers --format csv
+```
+
+```text
+column,type,description
+...
+technology,varchar,Storage technology.
+carrier,varchar,Kind of plant or fuel.
+```
+
+Start with the few tables of schema `answers`. All the others are in schema `marts`. There, a column
+that begins with `effect_` is [what storage changed](../method/effect.md), and a meaning that begins
+with "Booked" is the [paper's accounting](../method/attribution.md). Costs are in the scenario's
+`currency`.
+
+This page is generated: edit the YAML beside a model, then run
+`python -m orchestration.dictionary > docs/reference/marts.md`.
 """
 
 

@@ -67,7 +67,7 @@ def test_the_example_dbt_project_builds_on_a_warehouse(finished, tmp_path):
     shutil.copytree(ROOT / "examples/dbt", tmp_path / "examples/dbt")
     (tmp_path / "cyclewise-out").mkdir()
     shutil.copy(finished.out / "warehouse.duckdb", tmp_path / "cyclewise-out")
-    program, *arguments = blocks(ROOT / "docs/reference/warehouse.md", "bash")[-1].split()
+    program, *arguments = blocks(ROOT / "docs/reference/warehouse.md", "sh")[-1].split()
     finish(start(*arguments, cwd=tmp_path, program=program))
     with duckdb.connect(tmp_path / "my_analysis.duckdb") as mine:
         abated = mine.execute(

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -10,9 +11,6 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
-
-from tests.solver.networks import one_bus
-from tests.studies import save
 
 ROOT = Path(__file__).parents[2]
 # What the notebook's text says of its results.
@@ -44,9 +42,7 @@ def test_the_manuals_code_runs_from_a_wheel_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(wheel) as files:
         files.extractall(installed := tmp_path / "installed")
     (work := tmp_path / "work").mkdir()
-    save(one_bus(4), work / "network.nc")
-    (work / "study.yaml").write_text("scenarios: {ours: {network: network.nc}}")
-    (work / "meters.csv").write_bytes((ROOT / "examples/metered/made_up.csv").read_bytes())
+    shutil.copytree(ROOT / "examples", work / "examples")
     page = (ROOT / "docs/how-to/python.md").read_text(encoding="utf-8")
     script = "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```", page))
     script += "\nimport dbt_project\nprint(cw.__file__, dbt_project.__file__)"

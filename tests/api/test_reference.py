@@ -1,6 +1,5 @@
 """Every public name says how to call it, and its example gives what it shows."""
 
-import doctest
 import re
 import shutil
 from pathlib import Path
@@ -9,6 +8,7 @@ import pytest
 
 import cyclewise as cw
 from docs import python_reference as reference
+from tests.manual import run_example
 
 ROOT = Path(__file__).parents[2]
 PUBLIC = dict(reference.public())
@@ -26,16 +26,6 @@ def tutorial(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         yield run_example(reference.OPENING.split("```")[1], {})
-
-
-def run_example(text, names):
-    example = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
-    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
-    report = []
-    outcome = runner.run(example, out=report.append, clear_globs=False)
-    assert outcome.attempted, "An example's lines begin with >>>."
-    assert not outcome.failed, "".join(report)
-    return example.globs
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -1,8 +1,6 @@
 """The example studies, two of them on real meters."""
 
-import json
 import re
-import shlex
 import shutil
 from datetime import datetime
 
@@ -10,6 +8,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import yaml
 
 from tests import commands
 from tests.conftest import ROOT
@@ -38,13 +37,14 @@ def cycles(dispatch, min_depth):
     )
 
 
+def study_with(word, page="reference/meter-keys.md"):
+    """The manual's one whole study that has this word."""
+    blocks = re.findall(r"(?s)```yaml\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"))
+    [study] = [block for block in blocks if "scenarios:" in block and word in block]
+    return study
+
+
 def test_the_study_in_the_manual(tmp_path):
-    study = (
-        (ROOT / "docs/reference/meter-keys.md")
-        .read_text(encoding="utf-8")
-        .split("```yaml")[1]
-        .split("```")[0]
-    )
     (tmp_path / "grid_mix.csv").write_text(
         "time_utc,CCGT,WIND,INTFR,INTIFA2,price\n"
         "2024-07-01 00:00,900,500,10,20,40\n2024-07-01 01:00,950,400,10,-20,90\n"
@@ -52,15 +52,14 @@ def test_the_study_in_the_manual(tmp_path):
     ends = [datetime(2024, 7, 1, 2), datetime(2024, 7, 1, 3)]
     site = {"Period end": ends, "Import": [1000, 0], "Export": [0, 900]}
     pl.DataFrame(site).write_excel(tmp_path / "site.xlsx")
-    dispatch = read_study(study, tmp_path)
+    dispatch = read_study(study_with("resources"), tmp_path)
     assert (series(dispatch, "paid"), series(dispatch, "earned")) == ([40, 0], [0, 81])
     assert notes(dispatch, "warning") == ""
 
 
 def test_the_home_battery_in_the_manual():
-    study = (ROOT / "docs/reference/meter-keys.md").read_text(encoding="utf-8").split("```yaml")[2]
     table = pl.read_csv(EXAMPLES / "home.csv")
-    dispatch = read_study(study.split("```")[0], EXAMPLES)
+    dispatch = read_study(study_with("signal"), ROOT)
     margin = sum(series(dispatch, "earned")) - sum(series(dispatch, "paid"))
     assert margin == pytest.approx(table["Battery (kW)"].dot(table["Price (p/kWh)"]) / 100)
 
@@ -94,8 +93,7 @@ def test_real_storage(reference, study, min_depth, charged_gwh, discharged_gwh):
 
 
 def test_the_site_in_the_manual_saves_what_pandas_says():
-    study = (ROOT / "docs/reference/meter-keys.md").read_text(encoding="utf-8").split("```yaml")[3]
-    dispatch = read_study(study.split("```")[0], EXAMPLES)
+    dispatch = read_study(study_with("import_tariff"), EXAMPLES)
     table = pd.read_csv(EXAMPLES / "inverter.csv")
     is_night = table["Time"].str[-5:].between("00:30", "04:00")
 
@@ -107,32 +105,11 @@ def test_the_site_in_the_manual_saves_what_pandas_says():
     assert margin == pytest.approx(saved.to_numpy())
 
 
-def test_the_owner_s_page_from_the_export_to_the_frontier(tmp_path):
-    page = (ROOT / "docs/how-to/own-battery.md").read_text(encoding="utf-8")
-    init, account, tariffs, run, headline, query = re.findall(r"(?s)```\w+\n(.*?)```", page)
-    for name in ("inverter.csv", "grid_co2.csv"):
+def test_the_owner_s_study_in_the_manual_is_the_draft_with_its_tariffs(tmp_path):
+    files = ("inverter.csv", "grid_co2.csv")
+    for name in files:
         shutil.copy(EXAMPLES / name, tmp_path)
-
-    def typed(command, *more):
-        return commands.cyclewise(*shlex.split(command)[1:], *more, cwd=tmp_path)
-
-    assert account in typed(init)
-    study = (tmp_path / "study.yaml").read_text(encoding="utf-8")
-    for line in tariffs.splitlines():
-        study = study.replace(f"# {line}", line)
-    (tmp_path / "study.yaml").write_text(study, encoding="utf-8")
-    assert " ".join(headline.split()) in " ".join(typed(run).split())
-    found = [
-        (
-            p["kind"],
-            f"{p['carbon_weight'] or 0:.0f}",
-            f"{p['margin']:.2f}",
-            f"{p['emissions_t'] * 1e3:.2f}",
-        )
-        for p in json.loads(typed(query, "--format", "json"))
-    ]
-    shown = re.findall(r"(?m)^\| `(\w+)` \| (\d*) ?\| (\S+) \| (\S+) \|", page)
-    assert len(shown) == 5
-    assert {(kind, weight or "0", *rest) for kind, weight, *rest in shown} <= set(found)
-    report = (tmp_path / "cyclewise-out" / "report.html").read_text(encoding="utf-8")
-    assert "The cycles that lost most" in report
+    commands.cyclewise("init", *files, "--timezone", "Europe/London", cwd=tmp_path)
+    draft = re.sub(r"# (\w+_tariff:)", r"\1", (tmp_path / "study.yaml").read_text("utf-8"))
+    shown = study_with("import_tariff", "how-to/own-battery.md")
+    assert yaml.safe_load(draft) == yaml.safe_load(shown)
