@@ -11,6 +11,7 @@ from cyclewise_text.wording import listed
 from solver.errors import NetworkError
 from solver.io import solved_for
 from solver.io.provenance import naming, source_of
+from solver.io.snapshots import date_readings
 from solver.long_run.accounts import capital_costs, is_extendable, size_of
 from solver.long_run.plans import Planner, without_storage
 from solver.network.horizon import horizons_of, is_solved
@@ -82,8 +83,13 @@ def _names(network: pypsa.Network, component: str) -> pd.Index:
     return network.components[component].static.index.unique(-1)
 
 
+def _times(network: pypsa.Network) -> list[Any]:
+    """PyPSA keeps the dates of a CSV folder as text, where we read them as dates."""
+    return list(next(iter(date_readings(network.snapshots)), network.snapshots))
+
+
 def _differences(ours: pypsa.Network, theirs: pypsa.Network) -> Iterator[str]:
-    if list(ours.snapshots) != list(theirs.snapshots):
+    if _times(ours) != _times(theirs):
         spans = [f"{len(n):,} from {n[0]} to {n[-1]}" for n in (theirs.snapshots, ours.snapshots)]
         yield f"its snapshots ({spans[0]}) are not those of the scenario ({spans[1]})"
     if list(ours.scenarios) != list(theirs.scenarios):
