@@ -31,6 +31,7 @@ def test_the_studies_in_docs_and_examples_are_valid(tmp_path):
     texts = [
         text for page in PAGES for text in blocks(page, "yaml") if "\nscenarios:" in f"\n{text}"
     ]
+    texts = [text for text in texts if not text.startswith("# ")]  # test_manual.py runs those.
     texts += [path.read_text(encoding="utf-8") for path in ROOT.glob("examples/*/*.yaml")]
     assert len(texts) > 5
     for text in texts:
