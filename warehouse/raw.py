@@ -4,7 +4,7 @@ Each file in `raw_schema/` gives the types and descriptions of one section's tab
 sweeps' also have `run_id`. A series is a list with one value per step, or one for all steps.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -47,10 +47,11 @@ def schema() -> dict[str, DocumentedTable]:
     return tables
 
 
-def create(connection: sql.Connection) -> None:
+def create(connection: sql.Connection, tables: Iterable[str] | None = None) -> None:
+    """All tables, unless some are named."""
     connection.execute("create schema raw")
-    for table, entry in schema().items():
-        connection.execute(entry.definition(sql.name("raw", table)))
+    for table in schema() if tables is None else tables:
+        connection.execute(schema()[table].definition(sql.name("raw", table)))
 
 
 def load(

@@ -43,15 +43,21 @@ def preload() -> None:
         connection.execute("select extract_cycles([0, 1, 0])").fetchall()
 
 
-def clear(connection: sql.Connection) -> None:
-    """Empties the database again. Closing it would hand back memory that is slow to get anew."""
+def raw_tables_read(nodes: Sequence[Node]) -> list[str]:
+    return [t for t in raw.schema() if any(sql.name("raw", t) in node.sql for node in nodes)]
+
+
+def clear(connection: sql.Connection, raw_tables: Sequence[str]) -> None:
+    """Leaves only these, empty. Closing the database would hand back memory that is slow to get."""
     connection.execute("use published; detach build")
-    _attach_empty(connection, "build")
+    _attach_empty(connection, "build", raw_tables)
 
 
-def _attach_empty(connection: sql.Connection, database: str) -> None:
+def _attach_empty(
+    connection: sql.Connection, database: str, raw_tables: Sequence[str] | None = None
+) -> None:
     connection.execute(f"attach ':memory:' as {database}; use {database}; create schema marts")
-    raw.create(connection)
+    raw.create(connection, raw_tables)
 
 
 def marts_of(runs: Sequence["Run"]) -> sql.Connection:

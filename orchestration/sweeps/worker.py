@@ -84,6 +84,10 @@ class Worker:
         return inputs
 
     @cached_property
+    def _raw_tables(self) -> list[str]:
+        return direct.raw_tables_read(self.nodes)
+
+    @cached_property
     def _basis(self) -> Any:
         """Every sample starts from the base scenario's, so it matters not which worker gets it."""
         from solver.api import dispatch_network
@@ -117,11 +121,14 @@ class Worker:
 
     def _attribute(self, run: Run, solved: Archive) -> SampleOutcome:
         if solved.parts:
-            run = replace(run, dispatch=solved.parts[0], solved_with=solved.about)
+            read = {
+                name: rows for name, rows in solved.parts[0].items() if name in self._raw_tables
+            }
+            run = replace(run, dispatch=read, solved_with=solved.about)
         else:
             run = replace(run, settings={**run.settings, **solved.about})
         status = solved.about.get("failure", "solved")
-        with _empty_database() as connection:
+        with _empty_database(self._raw_tables) as connection:
             run.load(connection)
             results = direct.build(connection, self.nodes)
             if failures := [result for result in results if not result.passed]:
@@ -141,11 +148,11 @@ class Worker:
 
 
 @contextmanager
-def _empty_database() -> Iterator[sql.Connection]:
+def _empty_database(raw_tables: Sequence[str]) -> Iterator[sql.Connection]:
     """Each thread's samples take turns in one database."""
     connection = vars(_idle).pop("database", None) or direct.empty_database(threads=1)
+    direct.clear(connection, raw_tables)
     yield connection
-    direct.clear(connection)
     _idle.database = connection
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from udfs.kernels.arrays import ROUNDING_SHARE, Floats, Ints, Ledger, MeritOrder, Plants, Regions
-from udfs.kernels.compiling import kernel
+from udfs.kernels.compiling import bare_kernel, kernel
 from udfs.kernels.ledger import book_fallback, book_import, book_local, is_idle, still_needs
 
 
@@ -33,7 +33,7 @@ def margins(plants: Plants, order: MeritOrder, regions: Regions) -> Margins:
     return margin
 
 
-@kernel
+@bare_kernel
 def _find_margins(plants: Plants, order: MeritOrder, margin: Margins) -> None:
     for t in range(plants.output.shape[0]):
         for place in range(plants.output.shape[1] - 1, -1, -1):

@@ -7,6 +7,7 @@ interregional energy interactions". It follows their objectives, equations 3 and
 import numpy as np
 
 from udfs.kernels.arrays import Floats, Ints, MeritOrder, Plants
+from udfs.kernels.compiling import kernel
 
 # Costs and factors that agree to this many decimals are the same.
 DECIMALS = 9
@@ -43,8 +44,14 @@ def _first_places(keys: list[Floats], generator: Ints) -> Ints:
     return np.maximum.accumulate(starts_resource * np.arange(generator.shape[1]), axis=1)
 
 
+@kernel
 def worst_running(plants: Plants, order: MeritOrder) -> Ints:
     """Each step's worst generator with any output; the best one if none runs."""
-    running = np.take_along_axis(plants.output, order.generator, axis=1) > 0
-    place = (running * np.arange(running.shape[1])).max(axis=1)
-    return order.generator[np.arange(len(place)), place]
+    steps, places = plants.output.shape
+    worst = np.empty(steps, np.int64)
+    for t in range(steps):
+        place = places - 1
+        while place > 0 and plants.output[t, order.generator[t, place]] <= 0:
+            place -= 1
+        worst[t] = order.generator[t, place]
+    return worst

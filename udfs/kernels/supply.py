@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from udfs.kernels.arrays import ROUNDING_SHARE, Floats, Ints, Ledger, MeritOrder, Plants, Regions
-from udfs.kernels.compiling import kernel
+from udfs.kernels.compiling import bare_kernel, kernel
 from udfs.kernels.ledger import book_fallback, book_import, book_local, is_idle, still_needs
 
 
@@ -44,25 +44,34 @@ def supply_matrix(plants: Plants, traded: Trade) -> Floats:
     kept[r, u] = output[r, u] - exported[r, u]                                 (15)
     received[r -> k, u] = exported[r, u] * import_share[k]                     (16)
     """
-    regions = traded.import_share.shape[1]
-    matrix = np.empty((regions, regions, 2))
-    for measure, per_mwh in enumerate([np.ones(1), plants.factor]):
-        sent = np.zeros_like(traded.import_share)
-        _add_by_region(traded.exported * per_mwh, plants.region, sent)
-        kept = ((plants.output - traded.exported) * per_mwh).sum(axis=0)
-        matrix[:, :, measure] = np.einsum("tf,tr->fr", sent, traded.import_share)
-        matrix[:, :, measure] += np.diag(np.bincount(plants.region, kept, regions))
+    steps, regions = traded.import_share.shape
+    sent, kept = np.zeros((steps, regions, 2)), np.zeros((regions, 2))
+    _add_sent_and_kept(plants, traded.exported, sent, kept)
+    matrix = np.einsum("tfm,tr->frm", sent, traded.import_share, optimize=True)
+    matrix[np.arange(regions), np.arange(regions)] += kept
     return matrix
 
 
-@kernel
+@bare_kernel
+def _add_sent_and_kept(plants: Plants, exported: Floats, sent: Floats, kept: Floats) -> None:
+    for t in range(exported.shape[0]):
+        for g in range(exported.shape[1]):
+            if plants.output[t, g] > 0:
+                r, rest = plants.region[g], plants.output[t, g] - exported[t, g]
+                sent[t, r, 0] += exported[t, g]
+                sent[t, r, 1] += exported[t, g] * plants.factor[t, g]
+                kept[r, 0] += rest
+                kept[r, 1] += rest * plants.factor[t, g]
+
+
+@bare_kernel
 def _add_by_region(values: Floats, region: Ints, totals: Floats) -> None:
     for t in range(values.shape[0]):
         for g in range(values.shape[1]):
             totals[t, region[g]] += values[t, g]
 
 
-@kernel
+@bare_kernel
 def _export_worst_first(
     plants: Plants, order: MeritOrder, surplus: Floats, exported: Floats
 ) -> None:

@@ -24,13 +24,17 @@ def attribute(
     region_count, carriers = len(arrays.regions), len(arrays.carriers)
     supplied = np.zeros((region_count, region_count, 2))
     exchanged = np.zeros((len(DIRECTIONS), len(arrays.technologies), region_count, region_count, 2))
-    bookings, totals = [], []
+    bookings: list[tuple[Ints, Floats]] = []
+    totals: list[Floats] = []
 
     blocks = -(-len(arrays.hours) * max(len(arrays.generators), region_count) // BLOCK_CELLS)
     for steps in np.array_split(np.arange(len(arrays.hours)), min(blocks, len(arrays.hours))):
         plants = arrays.plants(steps)
         regions = arrays.region_arrays(steps, plants)
-        order = merit.rank(plants, by_emissions, carbon_price)
+        # The first block is the longest.
+        if not (totals and arrays.has_constant_rates):
+            order = merit.rank(plants, by_emissions, carbon_price)
+        order = MeritOrder(*(places[: len(steps)] for places in order))
 
         traded = supply.trade(plants, order, regions)
         supplied += supply.supply_matrix(plants, traded)

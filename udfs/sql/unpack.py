@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from udfs.kernels.arrays import NOISE_MW, Floats, Ints, Plants, Regions
+from udfs.kernels.blocks import block_of, output_and_headroom
 from udfs.kernels.fallback import stand_ins
 
-# Stands in for the headroom of a generator without a limit.
-BOUNDLESS_MWH = 1e15
+_RATES = ("cost_per_mwh", "emissions_t_per_mwh")
 # The carrier of a fallback that no plant could have been.
 NO_CARRIER = "no plant"
 
@@ -27,16 +27,20 @@ class Series:
         if np.isnan(self._values[offsets[0] : offsets[-1]]).any():
             raise ValueError(f"a {name} series has a missing value")
         self._starts, self._end, self._varies = offsets[:-1], offsets[-1], lengths > 1
+        self.is_constant = not self._varies.any()
+        self._repeated = np.empty((0, len(lengths)))
 
     def highest(self) -> Floats:
         """Of each row."""
         return np.maximum.reduceat(self._values[: self._end], self._starts)
 
     def __getitem__(self, steps: Ints) -> Floats:
-        """Steps x rows."""
-        if not self._varies.any():
-            return np.tile(self._values[self._starts], (len(steps), 1))
-        return self._values[self._starts + steps[:, None] * self._varies]
+        """Steps x rows, for consecutive steps. Blocks may share it, so it must not be changed."""
+        if not self.is_constant:
+            return block_of(self._values, self._starts, self._varies, steps[0], len(steps))
+        if len(self._repeated) < len(steps):
+            self._repeated = np.tile(self._values[self._starts], (len(steps), 1))
+        return self._repeated[: len(steps)]
 
 
 class DispatchArrays:
@@ -67,16 +71,17 @@ class DispatchArrays:
             if pa.types.is_list(field.type) or pa.types.is_large_list(field.type)
         }
         self._ever_available = self._series["available_mwh"].highest() > 0
+        self.has_constant_rates = all(self._series[name].is_constant for name in _RATES)
 
     def plants(self, steps: Ints) -> Plants:
-        output = self._without_noise(self._series["output_mwh"][steps], steps)
-        headroom = self._without_noise(self._series["available_mwh"][steps] - output, steps)
-        np.minimum(headroom, BOUNDLESS_MWH, out=headroom)
+        output, headroom = output_and_headroom(
+            self._series["output_mwh"][steps],
+            self._series["available_mwh"][steps],
+            NOISE_MW * self.hours[steps],
+        )
         if self._derated:
             headroom *= self._series["efficiency"][steps]
-        cost, factor = (
-            self._series[name][steps] for name in ("cost_per_mwh", "emissions_t_per_mwh")
-        )
+        cost, factor = (self._series[name][steps] for name in _RATES)
         return Plants(self._region, self._carrier, output, headroom, cost, factor, self._must_run)
 
     def region_arrays(self, steps: Ints, plants: Plants) -> Regions:
@@ -90,12 +95,10 @@ class DispatchArrays:
 
     def _moved(self, name: str, steps: Ints) -> Floats:
         moved = np.zeros((len(steps), len(self.regions), len(self.technologies)))
-        energy = self._without_noise(self._series[name][steps], steps)
+        energy = self._series[name][steps]
+        energy = np.where(energy < NOISE_MW * self.hours[steps, None], 0.0, energy)
         moved[:, self._fleet_region, self._fleet_turn] = energy
         return moved
-
-    def _without_noise(self, energy: Floats, steps: Ints) -> Floats:
-        return np.where(energy < NOISE_MW * self.hours[steps, None], 0.0, energy)
 
 
 def _rows(dispatch: pa.StructScalar, name: str) -> pa.StructArray:

@@ -1,3 +1,5 @@
+{{ config(materialized='table') }}
+
 select
     runs.*,
     dispatches.* exclude (run_id, has_costs),
