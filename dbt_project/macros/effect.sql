@@ -7,6 +7,11 @@
     ]) }}
 {%- endmacro %}
 
+{# Those of them that say what storage is worth, which stand beside booked totals. #}
+{% macro effect_totals() -%}
+    {{ return(['effect_emissions_t', 'effect_cost', 'effect_lost_load_cost']) }}
+{%- endmacro %}
+
 {# One of them where storage does nothing: zero, or null if the run does not have that measure. #}
 {% macro effect_when_idle(measure, run_id='run_id') -%}
     {%- set has_it = 'lost_load_cost_change is not null' if 'lost_load' in measure else 'true' -%}

@@ -129,6 +129,14 @@ def test_the_effect_stands_beside_booked_figures(rows):
     assert rows("marts.quadrants", "count(cycles), count(effect_cycles)", "booked") == [(4, 0)]
     assert rows("marts.yearly_statements", "effect_cost", "exact") == [(-2500,)]
     assert rows("marts.conventions", "effect_acef_t_per_mwh", "exact") == [(-1.5 / 60,)]
+    for mart in ("regions", "system_cycle_steps", "regional_step_effects"):
+        sums = "sum(effect_emissions_t), sum(effect_cost), sum(effect_lost_load_cost)"
+        assert rows(f"marts.{mart}", sums, "exact") == [(-1.5, -2500, -30_000)]
+        assert rows(f"marts.{mart}", sums, "no factors") == [(None, -2500, -30_000)]
+        assert rows(f"marts.{mart}", sums, "booked") == [(None, None, None)]
+    by_step = [(1, 0), (2, -16), (3, 22.5), (4, -4 - 4)]
+    for mart in ("stored_emissions", "regional_step_effects"):
+        assert rows(f"marts.{mart}", "step, effect_emissions_t", "exact") == by_step
     costs = "step, marginal_cost_per_mwh, effect_marginal_cost_per_mwh"
     assert rows("marts.system_steps", costs, "exact")[3] == (4, 50, 70)
 

@@ -1,5 +1,6 @@
 """What dbt_project.yml declares of each column, against its description and its behaviour."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
@@ -7,8 +8,9 @@ import pytest
 import yaml
 
 from orchestration.publish import dbt_runner, direct, models
+from orchestration.publish.builds import Build
 from tests.building import run_of
-from tests.dbt_project.dispatches import three_regions, two_cycles
+from tests.dbt_project.dispatches import three_regions, two_cycles, with_effect
 from tests.solver.effect import cases
 from tests.solver.effect.networks import effect_of
 
@@ -47,11 +49,44 @@ def test_the_description_of_a_booked_figure_and_of_no_other_begins_with_that_wor
     ] == []
 
 
-def test_a_mart_with_booked_figures_has_the_effect_or_says_where_it_is():
-    booked = {mart for mart, column in columns() if declared(mart, column)[0] == "booked"}
-    beside = {mart for mart, column in columns() if column.startswith("effect_")}
-    silent = {mart for mart in booked - beside if "effect" not in models.marts()[mart].description}
-    assert silent == {"regions", "stored_emissions"}  # They trace flows, which the effect does not.
+def resting_on(mart, is_wanted):
+    """Which of energy, CO2 and cost those of a mart's columns tell of."""
+    names = [column for column in models.marts()[mart].columns if is_wanted(column)]
+    return {part for column in names for part in declared(mart, column)[1].split("_and_")}
+
+
+def test_the_effect_stands_beside_every_booked_figure_or_the_table_says_where_it_is():
+    def effects(mart):
+        return resting_on(mart, lambda column: column.startswith("effect_"))
+
+    marts, elsewhere = models.marts(), set()
+    for name, mart in marts.items():
+        booked = resting_on(name, lambda column, at=name: declared(at, column)[0] == "booked")
+        if not booked:
+            continue
+        _, denial, pointer = mart.description.partition("No effect exists by ")
+        # A direction is what splits a step among the plants that it is booked to.
+        assert bool(denial) == ("direction" in mart.columns), name
+        named = set(re.findall(r"\w+_\w+", pointer)) if denial else {name}
+        assert named <= marts.keys(), name
+        found = set().union(*map(effects, named))
+        assert found, name
+        assert booked - {"neither"} <= found, name
+        elsewhere |= named - {name}
+    assert len(elsewhere) > 3
+
+
+def test_a_mart_with_a_row_for_each_measure_has_those_of_the_effect():
+    sources = {"equal_optimum_ranges": "equal_optima", "sweep_measures_by_share": "sweep_measures"}
+    dispatch, sample = with_effect(), {"sweep": "s", "sample": 1}
+    with direct.empty_database() as connection:
+        for keys in ({}, {"purpose": "equal_optimum", "optimum": 1}, sample):
+            run_of(dispatch, fallback="gas", **keys).load(connection)
+        Build(direct.build(connection, models.nodes())).require_success()
+        for mart, source in sources.items():
+            found = connection.sql(f"select measure from marts.{mart}").fetchall()
+            wanted = {(c,) for c in models.marts()[source].columns if c.startswith("effect_")}
+            assert set() < wanted <= set(found), mart
 
 
 def test_every_table_and_column_of_the_file_has_a_comment(warehouse):

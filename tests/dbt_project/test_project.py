@@ -100,6 +100,17 @@ DAMAGE = [
     ("units_sum_to_their_regions", "delete from marts.unit_effects where unit = 'old'"),
     ("units_sum_to_their_regions", "delete from marts.unit_effects"),
     ("units_sum_to_their_regions", "update marts.unit_effects set effect_lost_load_cost = null"),
+    ("regions_sum_to_the_effect", "update marts.regions set effect_cost = 0"),
+    ("regional_steps_sum_to_the_effect", "delete from marts.regional_step_effects where step = 2"),
+    ("system_cycle_steps_sum_to_the_effect", "delete from marts.system_cycle_steps where step = 3"),
+    (
+        "stored_emissions_sum_to_the_effect",
+        "update marts.stored_emissions set effect_emissions_t = null where method = 'fifo'",
+    ),
+    (
+        "conventions_sum_to_the_effect",
+        "update marts.conventions set effect_cost = 0 where convention = 'aef'",
+    ),
     ("long_run_costs_sum_to_the_change", "update raw.long_runs set unexplained_cost = 1"),
     ("long_run_capital_sums_to_the_change", "delete from marts.long_run_capacity"),
     ("long_run_sums_to_the_scenario", "delete from answers.long_run where cause = 'building'"),

@@ -1,6 +1,11 @@
+with effects as (
+    select * from {{ ref('int_step_effects_summed') }}
+    where region is null
+)
+
 select
     runs.scenario,
-    tracked.technology,
+    technology,
     tracked.method,
     step,
     steps.starts_at,
@@ -10,8 +15,11 @@ select
     tracked.carried_t as emissions_carried_t,
     tracked.lost_t as emissions_lost_t,
     tracked.held_t as emissions_held_t,
-    {{ ratio('tracked.carried_t', 'tracked.discharged_mwh') }} as carried_t_per_mwh
+    {{ ratio('tracked.carried_t', 'tracked.discharged_mwh') }} as carried_t_per_mwh,
+    coalesce(effects.effect_emissions_t, {{ effect_when_idle('emissions_t') }})
+        as effect_emissions_t
 from {{ ref('int_stored_emissions_tracked') }} as tracked
 inner join {{ ref('stg_runs') }} as runs using (run_id)
 inner join {{ ref('stg_steps') }} as steps using (run_id, step)
-order by runs.scenario, tracked.technology, tracked.method, step
+left join effects using (run_id, technology, step)
+order by runs.scenario, technology, tracked.method, step

@@ -1,13 +1,21 @@
 models:
   - name: stored_emissions
     description: >-
-      The CO2 booked to charging, followed through the store. It follows no reporting scheme. One
-      row per scenario, technology, method, and step in which energy moves or is lost. Choose one
-      method before you sum.
+      The CO2 booked to charging, followed through the store, beside each step's effect. It follows
+      no reporting scheme. One row per scenario, technology, method, and step in which energy moves
+      or is lost. Choose one method before you sum.
     data_tests:
       - grain:
           name: stored_emissions_grain
           arguments: {key: [scenario, technology, method, step]}
+      - sums_to_the_effect:
+          name: stored_emissions_sum_to_the_effect
+          arguments:
+            totals: ref('system_factors')
+            key: [scenario, technology]
+            each: method
+            measures: [effect_emissions_t]
+          config: {meta: {dagster: {ref: {name: stored_emissions}}}}
     columns:
       - name: scenario
         description: '{{ doc("scenario") }}'
@@ -35,3 +43,7 @@ models:
           Booked CO2 in store when the step ends. What was stored before the first step has none.
       - name: carried_t_per_mwh
         description: Booked CO2 carried per MWh discharged, losses apart.
+      - name: effect_emissions_t
+        description: >-
+          Effect of this step's charging and discharging on the system's CO2, the same under both
+          methods. It counts at once, so none is held in store. Null without an effect.

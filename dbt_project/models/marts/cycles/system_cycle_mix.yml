@@ -1,9 +1,10 @@
 models:
   - name: system_cycle_mix
     description: >-
-      Booked: what charged each system cycle and what it displaced. The effect has no directions,
-      and is in system_cycle_effect_mix. One row per scenario, technology, cycle, direction and
-      carrier.
+      Booked: what charged each system cycle and what it displaced. No effect exists by direction
+      and booked carrier. Its CO2 and cost are in system_cycles, and the carriers that really ran
+      more or less in system_cycle_effect_mix. One row per scenario, technology, cycle, direction
+      and carrier.
     data_tests:
       - grain:
           name: system_cycle_mix_grain

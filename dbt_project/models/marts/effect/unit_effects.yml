@@ -8,6 +8,14 @@ models:
       - grain:
           name: unit_effects_grain
           arguments: {key: [scenario, technology, region, unit]}
+      - sums_to_the_effect:
+          name: units_sum_to_their_regions
+          arguments:
+            totals: ref('regional_factors')
+            key: [scenario, technology, region]
+            measures:
+              [effect_emissions_t, effect_cost, effect_lost_load_cost, unserved_avoided_mwh]
+          config: {meta: {dagster: {ref: {name: unit_effects}}}}
     columns:
       - name: scenario
         description: '{{ doc("scenario") }}'

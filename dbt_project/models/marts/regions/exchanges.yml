@@ -2,8 +2,9 @@ models:
   - name: exchanges
     description: >-
       Booked: who supplies whom, who charges whose storage, and whose generation discharging
-      displaces. The effect traces no flows. Fallback energy is in none. One row per scenario, kind
-      and pair of regions that has any energy.
+      displaces. Fallback energy is in none. No effect exists by pair of regions, as it traces no
+      flows. That of each region's storage is in regional_factors. One row per scenario, kind and
+      pair of regions that has any energy.
     data_tests:
       - grain:
           name: exchanges_grain

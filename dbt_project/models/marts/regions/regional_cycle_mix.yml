@@ -1,8 +1,9 @@
 models:
   - name: regional_cycle_mix
     description: >-
-      Booked: what charged each regional cycle and what it displaced. The effect has no directions,
-      and is in regional_cycle_effect_mix. One row per scenario, region, technology, cycle,
+      Booked: what charged each regional cycle and what it displaced. No effect exists by direction
+      and booked carrier. Its CO2 and cost are in regional_cycles, and the carriers that really ran
+      more or less in regional_cycle_effect_mix. One row per scenario, region, technology, cycle,
       direction and carrier.
     data_tests:
       - grain:

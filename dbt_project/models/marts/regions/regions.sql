@@ -14,9 +14,11 @@ storage as (
     select
         scenario,
         region,
-        sum(discharged_mwh - charged_mwh) as given_mwh
+        {% for measure in effect_totals() -%}
+            sum({{ measure }}) as {{ measure }},
+        {% endfor -%}
+        sum(discharged_mwh - charged_mwh) filter (where is_booked) as given_mwh
     from {{ ref('regional_factors') }}
-    where is_booked
     group by all
 ),
 
@@ -24,6 +26,9 @@ balances as (
     select
         scenario,
         totals.* exclude (run_id),
+        {% for measure in effect_totals() -%}
+            coalesce(storage.{{ measure }}, {{ effect_when_idle(measure) }}) as {{ measure }},
+        {% endfor -%}
         runs.gci_t_per_mwh as system_gci,
         totals.generation_mwh + coalesce(storage.given_mwh, 0)
         - totals.demand_mwh - totals.losses_mwh as balance_mwh,
@@ -49,7 +54,7 @@ positions as (
 )
 
 select
-    * exclude (system_gci),
+    * exclude (system_gci, {{ effect_totals() | join(', ') }}),
     case
         when gci_t_per_mwh - greatest(dci_t_per_mwh, 2 * system_gci) > {{ var('zero_factor') }}
             then 'high-emission peaker'
@@ -57,6 +62,7 @@ select
             then 'clean-surplus exporter'
         when net_export_mwh < 0 then 'deficit importer'
         else 'other exporter'
-    end as regime
+    end as regime,
+    {{ effect_totals() | join(', ') }}
 from positions
 order by scenario, region

@@ -1,12 +1,18 @@
 models:
   - name: regions
     description: >-
-      Each region's demand, trade, carbon intensity and siting regime. One row per scenario and
-      region.
+      Each region's demand, trade, carbon intensity and siting regime, beside the effect of its
+      storage. One row per scenario and region.
     data_tests:
       - grain:
           name: regions_grain
           arguments: {key: [scenario, region]}
+      - sums_to_the_effect:
+          name: regions_sum_to_the_effect
+          arguments:
+            totals: ref('effects')
+            key: [scenario]
+          config: {meta: {dagster: {ref: {name: regions}}}}
     columns:
       - name: scenario
         description: '{{ doc("scenario") }}'
@@ -49,6 +55,14 @@ models:
         description: >-
           Booked siting regime: the first that fits of high-emission peaker, clean-surplus exporter,
           deficit importer and other exporter.
+      - name: effect_emissions_t
+        description: >-
+          Effect of the region's storage on the whole system's CO2, wherever that is emitted.
+          Negative is good. Zero without storage, and null without an effect.
+      - name: effect_cost
+        description: The same for the whole system's operating cost.
+      - name: effect_lost_load_cost
+        description: '{{ doc("effect_lost_load_cost") }}'
 
 unit_tests:
   - name: the_first_regime_that_fits_wins
@@ -74,6 +88,8 @@ unit_tests:
           s,supply,importer,110,15
           s,supply,dirty but self-supplied,50,25
       - input: ref('regional_factors')
+        rows: []
+      - input: source('raw', 'effects')
         rows: []
       - input: source('raw', 'signals')
         rows: []

@@ -1,9 +1,10 @@
 models:
   - name: step_attribution
     description: >-
-      Booked: the generation that storage drew on or displaced, at the finest grain. The effect by
-      step is in storage_steps. One row per scenario, step, region, technology, direction, carrier
-      and source that has any energy.
+      Booked: the generation that storage drew on or displaced, at the finest grain. No effect
+      exists by direction, booked carrier and source. That of each step, region and technology is in
+      regional_step_effects. One row per scenario, step, region, technology, direction, carrier and
+      source that has any energy.
     data_tests:
       - grain:
           name: step_attribution_grain

@@ -75,7 +75,9 @@ select
         'totals.net_emissions_t + ' ~ half_interval('totals.standard_error_t'), 'fleets.discharged_mwh'
     ) }} as acef_high_t_per_mwh,
     fleets.effect_acef_t_per_mwh,
-    fleets.effect_accf_per_mwh
+    fleets.effect_accf_per_mwh,
+    fleets.effect_emissions_t,
+    fleets.effect_cost
 from totals
 inner join fleets using (run_id, technology)
 where not fleets.is_from_a_signal or totals.convention = fleets.reported

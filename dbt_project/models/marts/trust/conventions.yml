@@ -8,6 +8,14 @@ models:
       - grain:
           name: conventions_grain
           arguments: {key: [scenario, technology, convention]}
+      - sums_to_the_effect:
+          name: conventions_sum_to_the_effect
+          arguments:
+            totals: ref('system_factors')
+            key: [scenario, technology]
+            each: convention
+            measures: [effect_emissions_t, effect_cost]
+          config: {meta: {dagster: {ref: {name: conventions}}}}
     columns:
       - name: scenario
         description: '{{ doc("scenario") }}'
@@ -42,3 +50,7 @@ models:
         description: '{{ doc("effect_acef_t_per_mwh") }}'
       - name: effect_accf_per_mwh
         description: '{{ doc("effect_accf_per_mwh") }}'
+      - name: effect_emissions_t
+        description: '{{ doc("effect_emissions_t") }}'
+      - name: effect_cost
+        description: '{{ doc("effect_cost") }}'

@@ -5,7 +5,7 @@ with measures as (
         optimum,
         columns(
             '^(cycles|discharged_mwh|acef_.*|accf_.*|net_.*|(dis)?charging_.*|quadrant_.*)$'
-            || '|^effect_(acef|accf)_'
+            || '|^effect_'
         )::double
     from {{ ref('equal_optima') }}
 ),
