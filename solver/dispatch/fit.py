@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pypsa
 
-from solver.description import Note, info, warning
+from solver.description import Note, warning
 from solver.dispatch import fast, shortfall
 from solver.dispatch.grid import Grid
 from solver.dispatch.warm_start import Basis
 from solver.errors import NetworkError
 from solver.io import solved_for
-from solver.io.provenance import source_of
+from solver.io.provenance import is_file
 from solver.lp import graphs, progress
 from solver.lp.arrays import Bools, Floats, sum_by
 from solver.lp.highs import Whole
@@ -34,9 +34,10 @@ _OFF, _DEARER = 1e-3, 2e-6
 # It is solved again, to see whether it is optimal, up to so many variables. If the fast path covers
 # it, so is a larger one that was solved here, or handed over in Python, where edits are made.
 _FEW_VARIABLES, _MOST_SECONDS = 50_000, 120.0
-_UNCHECKED = (
-    "The stored dispatch was not checked for being the best. If a cost was changed, a limit eased "
-    f"or an asset added since its solve, the results are stale. {_CURE}"
+_STALE = f"If the network was changed since its solve, the results are stale. {_CURE}"
+_OTHER_RULES = (
+    "Or it was solved for another aim, or under limits that the network does not hold, such as "
+    "emptying rules: state those with merit_order, carbon_price and storage."
 )
 
 
@@ -45,58 +46,49 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     solve. Otherwise it warns, as another workflow may have had limits of its own."""
     network = layouts[0].horizon.network
     record, edits = solved_for.recorded(network), list(_changed_capacities(network))
-    found: list[str] = []
-    is_best: bool | None = True
+    found, unchecked = list[str](), ""
     for horizon in {each.horizon.scenario: each.horizon for each in layouts[::-1]}.values():
         try:
-            misfits, is_solved_again = _misfits(horizon, problem, record)
-        except (NetworkError, MethodError, TimeLimitError):  # PyPSA may build no model of it.
-            misfits, is_solved_again = [], False
+            found += _misfits(horizon, problem, record)
+        except MethodError as reason:
+            unchecked = str(reason)
+        except (NetworkError, TimeLimitError):
+            unchecked = "solving it again failed, or took over two minutes"
         except Exception as error:  # A fault here must not cost a file its results.
             if os.environ.get("CYCLEWISE_DEBUG"):
                 raise
-            return [warning(f"The stored dispatch could not be checked: {error!r}. {_CURE}")]
-        found, is_best = found + misfits, is_best and is_solved_again
+            unchecked = f"the check failed with {error!r}"
     if not (found or edits):
-        return [(info if _is_file(network) else warning)(_UNCHECKED)] if is_best is False else []
+        text = f"The stored dispatch was not checked for being the best, as {unchecked}. {_STALE}"
+        return [warning(text)] if unchecked else []
     text = f"stored dispatch does not fit the network: {'; '.join(edits[:2] + found[:2])}."
     aim = record.get("merit_order"), record.get("carbon_price")
     # A dispatch that is still the best is no error, but a small unit's edit can hide in rounding.
-    if (found or not is_best) and (edits or aim == (problem.objective, problem.carbon_price)):
+    if (found or unchecked) and (edits or aim == (problem.objective, problem.carbon_price)):
         raise NetworkError(f"the {text} The network was changed after it was solved. {_CURE}")
-    text = f"The {text} If the network was changed since its solve, the results are stale. {_CURE}"
-    progress.log.warning(text)
+    progress.log.warning(text := f"The {text} {_STALE}" + f" {_OTHER_RULES}" * (not edits))
     return [warning(text)]
 
 
-def _is_file(network: pypsa.Network) -> bool:
-    """Whether we read it ourselves, so that nobody has edited it in Python."""
-    return source_of(network) != (network.name or "network")
-
-
-def _misfits(
-    horizon: Horizon, problem: Problem, record: Mapping[str, object]
-) -> tuple[list[str], bool | None]:
-    """And whether it was solved again to find them. None if it never could be."""
+def _misfits(horizon: Horizon, problem: Problem, record: Mapping[str, object]) -> list[str]:
+    """Raises MethodError with the reason, if it keeps the limits and cannot be solved again."""
     model = network, programme, is_ours = of_solved(horizon)
     x, z, is_known = solved_values(network, programme)
     built = programme.with_sizes(z)
     lossy, is_small = with_losses(network, built), x.size <= _FEW_VARIABLES
     if broken := list(_broken_limits(network, lossy, programme.sizes, Solution(x, x, z), is_known)):
-        return broken, False
-    is_at_hand = is_ours and (record or not _is_file(horizon.network))
-    # The file does not hold the curves by which its lines lost power.
+        return broken
     if lossy is not built:
-        return [], None
-    if not (is_small or is_at_hand):
-        return [], False
+        raise MethodError("it has line losses, whose curves a network does not keep")
+    if not (is_small or (is_ours and (record or not is_file(horizon.network)))):
+        raise MethodError(f"it has {x.size:,} variables, and solving it again would take long")
     # Planning again may take long, and a scenario is only part of a plan.
     if not is_small or horizon.scenario is not None or programme.sizes.label["is_integer"].any():
         model, z = model._replace(programme=built), z[:0]
     has_rules = problem.empty_after or record.get("rules")
     rules = _empty_where_it_was(programme, x) if has_rules else {}
     own = replace(problem.of_scenario(horizon.scenario), empty_after=rules)
-    return _better_dispatch(model, own, Solution(x, x, z), is_known), True
+    return _better_dispatch(model, own, Solution(x, x, z), is_known)
 
 
 def _changed_capacities(network: pypsa.Network) -> Iterator[str]:
@@ -130,11 +122,12 @@ def _broken_limits(
         strict=True,
     ):
         if ((worst := abs(amount).max(axis=1) / (1 + size)) > _OFF).any():
-            (component, variable, name), by = (
-                labels[worst.argmax()].tolist()[:3],
-                abs(amount[worst.argmax()]),
-            )
+            label = labels[worst.argmax()]
+            component, variable, name = label.tolist()[:3]
+            by = abs(amount[worst.argmax()]) / label["scale"]
             when = f" at {shortfall.label(network.snapshots[by.argmax()])}" * (len(by) > 1)
+            if label in programme.rows.label[programme.rows.is_total]:
+                when = " over all steps"
             yield f"{variable} of {component} '{name}' is off by {by.max():,.4g}{when}"
 
 
@@ -165,14 +158,14 @@ def _better_dispatch(model: Model, problem: Problem, given: Solution, is_known: 
     limit = Deadline(_MOST_SECONDS)
     best = fast.optimum(network, free, limit, Basis())[0] if is_ours else Whole(free).solve(limit)
     if best is None:
-        return []
+        raise MethodError("solving it again found no dispatch at all")
     x, (theirs, ours) = best.x, (free.objective(each.x, each.z) / scale for each in (given, best))
     if not theirs - ours > (_OFF if slope.any() else _DEARER) * abs(ours) + _OFF:
         return []
-    labels = programme.columns.label
-    more = (x - given.x).sum(axis=1) * are(
-        labels, tuple(PRICED_VARIABLE), tuple(PRICED_VARIABLE.values())
-    )
-    component, _, name = labels[more.argmax()].tolist()[:3]
-    saving = f"{theirs - ours:,.0f}" if theirs - ours > 100 else f"{theirs - ours:.3g}"
-    return [f"its {problem.objective} could be {saving} lower, if {component} '{name}' ran more"]
+    labels, saving = programme.columns.label, theirs - ours
+    is_priced = are(labels, tuple(PRICED_VARIABLE), tuple(PRICED_VARIABLE.values()))
+    is_priced[Grid(programme).corridors.column] = False  # A file may lack these flows.
+    component, _, name = labels[((x - given.x).sum(axis=1) * is_priced).argmax()].tolist()[:3]
+    by = f"{saving:{',.0f' if saving > 100 else '.3g'}} lower"
+    by += f" ({100 * saving / abs(theirs):.2g}%)" if saving < abs(theirs) else ""
+    return [f"its {problem.objective} could be {by}, if {component} '{name}' ran more"]

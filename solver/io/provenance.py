@@ -17,7 +17,14 @@ def remember(network: pypsa.Network, source: str, notes: Iterable[Note] = ()) ->
 
 
 def add_warning(network: pypsa.Network, text: str) -> None:
-    remember(network, source_of(network), [*loading_notes(network), Note("warning", text)])
+    known = network.meta.get(_KEY, {})
+    notes = [*known.get("notes", []), ["warning", text]]
+    network.meta = {**network.meta, _KEY: known | {"notes": notes}}
+
+
+def is_file(network: pypsa.Network) -> bool:
+    """Whether we read it ourselves, rather than being handed it in Python."""
+    return "source" in network.meta.get(_KEY, {})
 
 
 def source_of(network: pypsa.Network) -> str:

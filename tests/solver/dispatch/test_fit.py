@@ -1,19 +1,22 @@
 """A network that was edited after its solve never gets its old result in silence."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from solver.api import solve_network
+from solver.api import load_network, solve_network
 from solver.dispatch import fit
 from solver.errors import NetworkError
-from solver.io.provenance import remember
+from solver.io.provenance import add_warning
 from solver.quiet import quiet_pypsa
 from solver.scenario.copying import copy_of
 from solver.settings import NetworkSettings, SolveSettings, Technology
 from tests.solver.effect import cases
 from tests.solver.effect.networks import effect_of, random_network, summed
 from tests.solver.networks import add, notes, one_bus_given
+from tests.studies import save
 
 
 def scaled(component, attribute, *names):
@@ -115,10 +118,42 @@ def test_a_large_network_is_checked_or_said_not_to_be(monkeypatch):
     network.generators.loc["gas", "marginal_cost"] = 10.0
     assert "does not fit" in notes(effect_of(network), "warning")
 
+    add_warning(network, "That a network has a warning does not make it a file.")
+    network.name = "renamed"
+    assert "does not fit" in notes(effect_of(network), "warning")
+
     monkeypatch.setattr(fit, "_MOST_SECONDS", 0.0)
-    assert "not checked for being the best" in notes(effect_of(network), "warning")
-    remember(network, "large.nc")
-    assert "not checked for being the best" in notes(effect_of(network), "info")
+    assert "the best, as solving it again failed" in notes(effect_of(network), "warning")
+
+
+def test_a_large_file_is_said_not_to_be_checked(monkeypatch, tmp_path):
+    monkeypatch.setattr(fit, "_FEW_VARIABLES", 0)
+    monkeypatch.chdir(tmp_path)
+    network = one_bus_given()
+    network.name, network.generators.loc["gas", "marginal_cost"] = "large.nc", 10.0
+    save(network, "large.nc")
+
+    said = notes(effect_of(load_network("large.nc")), "warning")
+    assert re.search(r"not checked for being the best, as it has \d+ variables.* stale", said)
+
+
+@pytest.mark.parametrize("is_covered", [True, False], ids=["our equations", "linopy's"])
+@pytest.mark.parametrize("budget", ["cap", "plant"])
+def test_a_broken_budget_is_missed_over_all_steps_and_in_its_own_unit(budget, is_covered):
+    """Coal gives 2 x 80 + 2 x 100 MWh, here at 0.3 t each and in steps of five hours."""
+    network = cases.town(cases.PEAK, ("coal", 100, 20, 0.3, {}), cases.GAS)
+    network.carriers.loc["gas", "co2_emissions"] = 0.0
+    network.snapshot_weightings["generators"] = 5.0
+    network.generators.loc["gas", "committable"] = not is_covered
+    network = solve_network(network, NetworkSettings(), SolveSettings("cost"))
+    if budget == "cap":
+        add(network, "GlobalConstraint", "co2", sense="<=", constant=500.0)
+        wanted = "constant of GlobalConstraint 'co2' is off by 40 over all steps"
+    else:
+        network.generators.loc["coal", "e_sum_max"] = 1500.0
+        wanted = "of Generator 'coal' is off by 300 over all steps"
+    with pytest.raises(NetworkError, match=wanted):
+        effect_of(network)
 
 
 def test_our_own_emptying_rules_are_no_edit():
@@ -127,6 +162,22 @@ def test_our_own_emptying_rules_are_no_edit():
     assert "does not fit" not in notes(
         effect_of(solve_network(network, rules, SolveSettings("cost")))
     )
+
+
+def test_another_workflows_emptying_rules_are_named_and_can_be_stated():
+    """As in the paper's own dispatch, whose file has neither its rules nor its flows."""
+    network = cases.town([60] * 24 + [130] * 24, ("coal", 100, 20, 1.0, {"bus": "mine"}), cases.GAS)
+    add(add(network, "Bus", "mine"), "Link", "wire", bus0="mine", bus1="town", p_nom=100.0)
+    rules = (Technology("battery", ("battery",), empty_every_days=1),)
+    network = solve_network(network, NetworkSettings(rules), SolveSettings("cost"))
+    network.meta = {}
+    for flow in ("p0", "p1"):
+        network.links_t[flow] = network.links_t[flow].iloc[:, :0]
+
+    said = notes(effect_of(network), "warning")
+    assert "cost could be 2,400 lower (1.8%), if Generator 'coal' ran more" in said
+    assert "such as emptying rules" in said
+    assert "stored dispatch" not in notes(effect_of(network, technologies=rules))
 
 
 def triangle():
@@ -159,7 +210,10 @@ def test_what_pypsa_solved_with_a_rare_feature_fits(feature):
     network = triangle()
     with quiet_pypsa():
         assert network.optimize(**feature(network), log_to_console=False)[1] == "optimal"
-    assert "stored dispatch" not in notes(effect_of(network))
+    said = notes(effect_of(network), "warning")
+    assert "does not fit" not in said
+    assert ("stored dispatch" in said) == ("as it has line losses" in said)
+    assert ("stored dispatch" in said) == (feature is with_losses)
 
 
 def test_steps_that_were_added_after_the_solve_call_for_another():
