@@ -182,9 +182,7 @@ def account(
         )
         given = measured.given[steps].sum(axis=0) + np.r_[_constant_cost(redispatch, steps), 0.0]
         effect.notes = _cap_notes(effect, given[EMISSIONS], has_cap, is_cap_priced)
-        effect.notes += _gap_notes(
-            effect, gross[position], given, redispatch.problem.objective, is_cap_priced
-        )
+        effect.notes += _gap_notes(effect, given, redispatch.problem.objective, is_cap_priced)
         effects.append(effect)
     return effects
 
@@ -195,17 +193,10 @@ def _constant_cost(redispatch: Redispatch, steps: slice) -> float:
     return float((redispatch.curvature[curved, steps] * redispatch.x[curved, steps] ** 2).sum())
 
 
-def _gap_notes(
-    effect: Effect, gross: Floats, given: Floats, objective: str, is_cap_priced: bool
-) -> list[Note]:
+def _gap_notes(effect: Effect, given: Floats, objective: str, is_cap_priced: bool) -> list[Note]:
     texts = []
     for measure, name in ((COST, "cost"), (EMISSIONS, "CO2")):
-        missed, gap = effect.unexplained[measure], effect.gaps[measure]
-        if abs(missed) > _WARNED_SHARE * gross[measure] + 1e-6 * abs(given[measure]):
-            texts.append(
-                f"The effect is a numerical integral, which leaves {missed:+,.0f} of the "
-                f"change in {name} unexplained. See marts.effects."
-            )
+        gap = effect.gaps[measure]
         # At a cap's shadow price two fuels tie, so that either may be taken.
         if abs(gap) > _WARNED_SHARE * abs(given[measure]) + 1e-3 and not is_cap_priced:
             texts.append(
