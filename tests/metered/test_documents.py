@@ -9,9 +9,9 @@ import pytest
 
 from metered.errors import MeterError
 from metered.files import documents
+from tests.metered.drafts import drafted, energies, margin, price, run
 from tests.metered.exports import days, utc
 from tests.metered.meters import read, series, starts
-from tests.metered.test_guesses import drafted, energies, margin, price, run
 
 DAYS = days()
 TABLE = pd.DataFrame({"time": utc(DAYS.time), "Gas": DAYS.gas, "Battery": DAYS.net})
