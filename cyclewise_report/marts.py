@@ -171,8 +171,7 @@ class ReportedScenario(Subject):
     @cached_property
     def factors(self) -> list[Row]:
         """Without money that rests on a draft's costs, which the marts may hold."""
-        drafted = "note like 'The costs of % are as drafted: placeholders %'"
-        is_drafted = self.rows(f"from marts.notes where scenario = $1 and {drafted}")
+        is_drafted = self.about.get("has_drafted_costs")
         blanks = dict.fromkeys(("net_cost", "accf_per_mwh") if is_drafted else ())
         rows = self.rows("from marts.system_factors where scenario = $1 order by turn")
         return [row | blanks for row in rows]

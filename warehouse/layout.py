@@ -59,6 +59,13 @@ def changes_needed(connection: sql.Connection, marts: Marts) -> list[str]:
             about = table.columns.get(column, "")
             if is_new or columns.get((*key, column), "") != about:
                 changes.append(f"comment on column {name}.{sql.name(column)} is {sql.text(about)}")
+    for (schema, table_name, column), value in versions.EARLIER_VALUES.items():
+        name, unknown = sql.name(schema, table_name), f"where {sql.name(column)} is null"
+        if table_name in marts and (
+            (schema, table_name, column) not in columns
+            or connection.execute(f"select 1 from {name} {unknown}").fetchall()
+        ):
+            changes.append(f"update {name} set {sql.name(column)} = {value} {unknown}")
     return changes + derivations
 
 

@@ -23,6 +23,15 @@ MIGRATIONS: tuple[str, ...] = (
 )
 FORMAT_VERSION = len(MIGRATIONS) + 1
 
+# By schema, table and column: its value in the rows of a release that did not know it. Every other
+# new column is null there.
+EARLIER_VALUES = {
+    ("marts", "scenarios", "has_drafted_costs"): """scenario in (
+        select scenario from marts.notes
+        where note like 'The costs of % are as drafted: placeholders %'
+    )""",
+}
+
 _CHECKSUMS = {
     "schema_name": "Schema of the table.",
     "table_name": "Name of the table.",

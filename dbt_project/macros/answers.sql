@@ -1,11 +1,3 @@
-{# Those whose marts may show money that rests on placeholders. Only a note told of it at first. #}
-{% macro scenarios_with_drafted_costs() -%}
-    (
-        select scenario from {{ ref('notes') }}
-        where note like 'The costs of % are as drafted: placeholders %'
-    )
-{%- endmacro %}
-
 {# The scenarios, each with the kind of its best operating figures. #}
 {% macro scenarios_with_basis() -%}
     (
@@ -14,7 +6,7 @@
             scenarios.currency,
             scenarios.time_zone,
             coalesce(effects.method != 'none', false) as has_effect,
-            scenario not in {{ scenarios_with_drafted_costs() }} as has_real_costs,
+            not scenarios.has_drafted_costs as has_real_costs,
             case
                 when effects.method = 'exact' then 'effect'
                 when effects.method = 'stepwise' then 'stepwise'

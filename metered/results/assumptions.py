@@ -9,7 +9,7 @@ from metered.mapping import Metered
 from metered.reading.steps import Steps
 from metered.results.resources import Supply
 from metered.terms.arrays import Floats, Ints
-from metered.terms.fuels import fuel_of
+from metered.terms.fuels import Fuel, fuel_of
 from metered.terms.notes import Notes, energy
 
 # A resource is flat if its range within a day is at most this share of its mean. One of a kind
@@ -48,11 +48,19 @@ def note_assumptions(
     _warn_of_steady_margin(supplies, steps, notes)
 
 
-def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
-    fuels = {name: fuel for name in mapping.resources if (fuel := fuel_of(name))}
+def with_drafted_costs(mapping: Metered) -> list[str]:
+    """The resources that still have a draft's cost, if enough do for that to be no coincidence."""
+    fuels = _fuels(mapping)
     drafted = [name for name, f in fuels.items() if mapping.resources[name].cost == float(f.cost)]
-    # One cost in many that equals the default is a coincidence.
-    if 2 * len(drafted) >= len(fuels) > 0:
+    return drafted if 2 * len(drafted) >= len(fuels) else []
+
+
+def _fuels(mapping: Metered) -> dict[str, Fuel]:
+    return {name: fuel for name in mapping.resources if (fuel := fuel_of(name))}
+
+
+def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
+    if drafted := with_drafted_costs(mapping):
         notes.warn(
             f"The costs of {listed(drafted, 4)} are as drafted: placeholders for Great Britain, in "
             "GBP. They set the merit order, and so can decide even the sign of the CO2 result. "
@@ -65,7 +73,7 @@ def _warn_of_drafted_figures(mapping: Metered, notes: Notes) -> None:
         )
     if borrowed := [
         name
-        for name, fuel in fuels.items()
+        for name, fuel in _fuels(mapping).items()
         if "stand-in" in fuel.factor_source
         and mapping.resources[name].emission_factor == float(fuel.emission_factor)
     ]:

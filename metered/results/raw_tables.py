@@ -9,6 +9,7 @@ import polars as pl
 
 from metered.mapping import Metered
 from metered.reading.steps import Steps
+from metered.results.assumptions import with_drafted_costs
 from metered.results.resources import Supply
 from metered.results.site import SiteFlows
 from metered.results.storage import MeteredFleet
@@ -105,6 +106,7 @@ def _origin(mapping: Metered, operation: Operation) -> pl.DataFrame:
         time_zone=pl.lit(operation.zone, pl.String),
         cost_only=operation.rate is None,
         has_costs=not mapping.placeholder_costs if mapping.resources else bool(operation.prices),
+        has_drafted_costs=bool(with_drafted_costs(mapping)),
         other_cost=0.0,
         other_emissions_t=0.0,
     )

@@ -127,8 +127,7 @@ def test_sweeps(varied_warehouse):
 
 
 def test_the_report_has_no_money_that_rests_on_a_drafts_costs(varied_warehouse, tmp_path):
-    warning = "The costs of coal are as drafted: placeholders for Great Britain."
-    drafted = f"update marts.notes set note = '{warning}' where scenario = 'metered'"
+    drafted = "update marts.scenarios set has_drafted_costs = true"
     tables = ("scenarios", "notes")
     alone = [f"delete from marts.{table} where scenario != 'metered'" for table in tables]
     alone += ["delete from marts.sweeps", "delete from marts.scenario_comparisons"]

@@ -33,7 +33,7 @@ def rows():
         "no factors": with_effect(cost_only=True),
         "booked": two_cycles(time_zone="America/Los_Angeles"),
         "placeholders": two_cycles(has_costs=False),
-        "drafted": two_cycles(notes=["The costs of 'gas' are as drafted: placeholders for ..."]),
+        "drafted": two_cycles(has_drafted_costs=True),
         "signal": two_cycles() | {"signals": pl.DataFrame([signal])},
         "planned": with_effect() | planned(),
         "planned alone": two_cycles() | planned(unexplained_cost=-300.0),

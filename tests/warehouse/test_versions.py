@@ -97,6 +97,32 @@ def test_an_older_warehouse_gains_the_answers(tmp_path, version, basis, total):
         assert_answered(connection)
 
 
+@pytest.mark.parametrize("knows_the_column", [False, True])
+@pytest.mark.parametrize("version", [1, 3])
+def test_drafted_costs_are_recognised_in_an_earlier_releases_rows(
+    tmp_path, version, knows_the_column
+):
+    folder = Folder(tmp_path)
+    released = (RELEASED / f"format-{version}.duckdb.xz").read_bytes()
+    folder.warehouse.write_bytes(lzma.decompress(released))
+    with duckdb.connect(folder.warehouse) as client:
+        [(name,)] = client.execute("select min(scenario) from marts.scenarios").fetchall()
+        note = "The costs of 'gas' are as drafted: placeholders for Great Britain, in GBP."
+        client.execute("insert into marts.notes values (?, 'warning', ?)", [name, note])
+        client.execute("insert into marts.scenarios (scenario) values ('another')")
+        if knows_the_column:
+            client.execute("alter table marts.scenarios add column has_drafted_costs boolean")
+
+    with reading.opened(folder.warehouse, models.results()) as connection:
+        flags = dict(
+            connection.sql("select scenario, has_drafted_costs from marts.scenarios").fetchall()
+        )
+        answered = "select count(cost) from answers.storage where scenario = ?"
+        assert version > 1 or connection.execute(answered, [name]).fetchall() == [(0,)]
+    assert flags.pop(name)
+    assert set(flags.values()) == {False}
+
+
 def test_format_1_is_saved_to_another_folder_with_its_figures(tmp_path):
     released = lzma.decompress((RELEASED / "format-1.duckdb.xz").read_bytes())
     (tmp_path / "warehouse.duckdb").write_bytes(released)

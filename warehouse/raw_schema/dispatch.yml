@@ -14,6 +14,7 @@ dispatches:
     has_clock: [boolean, "False where steps had no dates, so that times are made up."]
     cost_only: [boolean, "True where the study does without CO2, so that emission factors may be missing."]
     has_costs: [boolean, "False where costs only rank the resources, so that no result may rest on them. Null is true."]
+    has_drafted_costs: [boolean, "True where a fuel mix still has the costs of its draft. Null is false."]
     time_zone: [varchar, "The source's time zone where known. Times are then stored in UTC."]
     other_cost: [double, "Operating cost outside electricity generation: storage, links, other sectors."]
     other_emissions_t: [double, "Emissions outside electricity generation."]

@@ -14,11 +14,12 @@ totals as (
             as emissions_t,
         case
             when effects.scenario is not null then factors.effect_cost
-            when factors.scenario not in {{ scenarios_with_drafted_costs() }} then factors.net_cost
+            when not scenarios.has_drafted_costs then factors.net_cost
         end as cost,
         factors.effect_lost_load_cost as lost_load_cost,
         {{ rounding_of_effects('effects') }} as rounding
     from {{ ref('system_factors') }} as factors
+    inner join {{ ref('scenarios') }} as scenarios on factors.scenario = scenarios.scenario
     left join {{ ref('effects') }} as effects
         on factors.scenario = effects.scenario and effects.method != 'none'
 )

@@ -44,7 +44,8 @@ select
     result_hash,
     settings,
     versions,
-    built_at
+    built_at,
+    coalesce(has_drafted_costs, false) as has_drafted_costs
 from {{ blanked_for_signals(ref('int_runs_totalled'), [
     'total_cost', 'total_emissions_t', 'generation_cost', 'generation_emissions_t', 'other_cost',
     'other_emissions_t', 'generation_mwh', 'demand_mwh', 'losses_mwh', 'unserved_mwh', 'gci_t_per_mwh'

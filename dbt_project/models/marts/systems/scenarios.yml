@@ -107,3 +107,7 @@ models:
         description: Versions of the packages used, as JSON text.
       - name: built_at
         description: '{{ doc("built_at") }}'
+      - name: has_drafted_costs
+        description: >-
+          True where a metered fuel mix still has the placeholder costs of its draft. Answers and
+          headlines then give no money that rests on them, even where other marts do.
