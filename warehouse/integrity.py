@@ -30,7 +30,7 @@ def read_spare(folder: Folder) -> Spare | None:
         with duckdb.connect(folder.spare, read_only=True, config=sql.OFFLINE) as connection:
             recorded = _recorded(connection)
             listed = [(row["schema_name"], row["table_name"]) for row in recorded]
-            measures = {t: _measure(connection, t) for t in (_FORMAT, _CHECKSUMS, *listed)}
+            measures = _measures(connection, (_FORMAT, _CHECKSUMS, *listed))
     except duckdb.InterruptException:
         raise
     except duckdb.Error:
@@ -50,7 +50,8 @@ def equals_spare(folder: Folder, path: Path) -> bool:
 def seal(connection: sql.Connection, tables: Iterable[TableName]) -> None:
     """Record what the tables of the default database hold now."""
     publication = uuid.uuid4().hex
-    rows = [", ".join(map(sql.text, (*table, *_measure(connection, table)))) for table in tables]
+    measures = _measures(connection, tables)
+    rows = [", ".join(map(sql.text, (*table, *measure))) for table, measure in measures.items()]
     marks = f"{sql.text(duckdb.__version__)}, {sql.text(publication)}"
     values = ", ".join(f"({row}, {marks})" for row in rows)
     connection.execute(f"delete from meta.checksums; insert into meta.checksums values {values}")
@@ -62,18 +63,18 @@ def changed_tables(connection: sql.Connection, folder: Folder) -> tuple[list[Tab
     # Else it may be another warehouse, put here by hand.
     is_same = spare is not None and (
         bool(_publications(recorded) & spare.publications)
-        or (not recorded and any(_measure(connection, t) == spare.measures[t] for t in _DATED))
+        or (not recorded and bool(_measures(connection, _DATED).items() & spare.measures.items()))
     )
     if not is_same and versions.read(connection, folder.warehouse) == 1:
         return [], False  # That format has no checksums.
     if spare and (is_same or not recorded):
-        return [t for t, was in spare.measures.items() if _measure(connection, t) != was], True
+        measures = _measures(connection, spare.measures)
+        return [table for table, was in spare.measures.items() if measures[table] != was], True
     if not recorded:
         return [_CHECKSUMS], False
-    changed = []
-    for row in recorded:
-        table = row["schema_name"], row["table_name"]
-        count, checksum = _measure(connection, table)
+    rows, changed = {(row["schema_name"], row["table_name"]): row for row in recorded}, []
+    for table, (count, checksum) in _measures(connection, rows).items():
+        row = rows[table]
         is_comparable = row["duckdb_version"] == duckdb.__version__  # Its hash may change.
         if count != str(row["row_count"]) or (is_comparable and checksum != row["checksum"]):
             changed.append(table)
@@ -118,14 +119,18 @@ def _publications(recorded: list[dict[str, str]]) -> set[str]:
     return {row["publication"] for row in recorded}
 
 
+def _measures(
+    connection: sql.Connection, tables: Iterable[TableName]
+) -> dict[TableName, tuple[str, str]]:
+    """Listing the catalogue takes longer than hashing a small table, so it is done once."""
+    present = connection.execute("""
+        select schema_name, table_name from duckdb_tables() where database_name = current_database()
+    """).fetchall()  # A view of that name is no substitute.
+    return {t: _measure(connection, t) if t in present else ("missing", "") for t in tables}
+
+
 def _measure(connection: sql.Connection, table: TableName) -> tuple[str, str]:
     """Its number of rows, and a hash of its columns and of its rows in any order."""
-    found = connection.execute(f"""
-        from duckdb_tables() where database_name = current_database()
-            and schema_name = {sql.text(table[0])} and table_name = {sql.text(table[1])}
-    """).fetchall()
-    if not found:  # A view of that name is no substitute.
-        return "missing", ""
     name = sql.name(*table)
     columns = [column[:2] for column in connection.execute(f"from {name} limit 0").description]
     hashed = f"md5(concat({sql.text(str(columns))}, sum(hash(*columns(*)))))"
