@@ -20,7 +20,7 @@ Dispatch = dict[str, pl.DataFrame]
 _DISPATCHES = {
     **dict.fromkeys(("part", "origin", "objective", "solver_status", "solver_path"), pl.String),
     **dict.fromkeys(("objective_value", "optimality_gap", "solve_seconds"), pl.Float64),
-    **dict.fromkeys(("has_clock", "cost_only", "has_costs"), pl.Boolean),
+    **dict.fromkeys(("has_clock", "cost_only", "has_costs", "has_drafted_costs"), pl.Boolean),
     "time_zone": pl.String,
     **dict.fromkeys(("other_cost", "other_emissions_t", "network_carbon_price"), pl.Float64),
 }
@@ -50,6 +50,7 @@ def tabulate(
         "has_clock": layout.timeline.is_real,
         "cost_only": layout.cost_only,
         "has_costs": True,
+        "has_drafted_costs": False,
         "time_zone": layout.timeline.time_zone,
         "other_cost": other_cost(layout, plants),
         "other_emissions_t": other_emissions_t(layout, plants),
