@@ -70,8 +70,7 @@ def assert_columns_follow_the_schema(dispatch):
         assert dict(dispatch[name].schema) == expected
 
 
-def assert_agrees(network, reading):
-    dispatches = dispatch_network(network, reading, SolveSettings())
+def assert_agrees(network, reading, dispatches):
     cost = statistic(network, "opex").drop(SHEDDING, level="carrier", errors="ignore").sum()
     assert sum(map(total_cost, dispatches)) == pytest.approx(cost, rel=1e-8)
     electricity = list(describe_network(network, reading).electricity_carriers)
@@ -105,7 +104,7 @@ def _primary_emissions_t(network):
 
 @cache
 def _ready(reference, name):
-    """The network, solved, and a reading with made-up factors where it lacks them."""
+    """The network, solved, a reading with made-up factors where it lacks them, and its tables."""
     network = load_network(reference / "networks" / name)
     missing = describe_network(network, NetworkSettings()).missing_factors
     reading = NetworkSettings(
@@ -115,7 +114,7 @@ def _ready(reference, name):
         with quiet_pypsa():
             network.set_snapshots(network.snapshots[: NETWORKS[name]])
         network = optimised(network, reading)
-    return network, reading
+    return network, reading, dispatch_network(network, reading, SolveSettings())
 
 
 @pytest.mark.parametrize("name", NETWORKS)
@@ -127,7 +126,7 @@ def test_their_totals_reach_the_marts_and_pass_every_data_test(reference, tmp_pa
     dispatches = {
         f"{name} {part}": dispatch
         for name in NETWORKS
-        for part, dispatch in enumerate(dispatch_network(*_ready(reference, name), SolveSettings()))
+        for part, dispatch in enumerate(_ready(reference, name)[-1])
     }
     runs = [run_of(dispatch, name) for name, dispatch in dispatches.items()]
     with build_warehouse(tmp_path, runs) as marts:
@@ -161,7 +160,7 @@ def test_commitment_storage_costs_and_line_losses():
     network.generators.loc["gas", list(commitment)] = list(commitment.values())
     network.storage_units[["marginal_cost", "marginal_cost_storage"]] = [2, 0.1]
     solved(network, transmission_losses=2)
-    assert_agrees(network, NetworkSettings())
     dispatch = dispatch_of(network)
+    assert_agrees(network, NetworkSettings(), [dispatch])
     assert dispatch["dispatches"]["other_cost"].item() == pytest.approx(140 + 6 + 64 + 4)
     assert series(dispatch, "regions", "losses_mwh", region="far").min() > 0.1
