@@ -34,6 +34,7 @@ nav:
   - How-to:
       - how-to/what-storage-changed.md
       - how-to/built-without.md
+      - how-to/appraise.md
       - how-to/own-battery.md
       - how-to/weather-years.md
       - how-to/python.md
@@ -43,6 +44,7 @@ nav:
       - method/README.md
       - method/effect.md
       - method/long-run.md
+      - method/appraisal.md
       - method/meters.md
       - method/cycles.md
       - method/merit-order.md

@@ -10,6 +10,7 @@ The names here are all that is public in Python. Each loads its libraries when f
 
 from importlib import metadata as _metadata
 
+from cyclewise.api.appraising import appraise
 from cyclewise.api.comparing import compare
 from cyclewise.api.errors import Error, InfeasibleError, InputError, RunError
 from cyclewise.api.folders import open, run
@@ -24,6 +25,7 @@ __all__ = [
     "Result",
     "RunError",
     "analyse",
+    "appraise",
     "compare",
     "open",
     "run",

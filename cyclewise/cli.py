@@ -31,6 +31,9 @@ _out = click.option(
 _workers = click.option(
     "--workers", type=click.IntRange(min=1), help="Solves at a time.  [default: one per core]"
 )
+_scheduler = click.option(
+    "--scheduler", metavar="ADDRESS", help="An existing Dask scheduler to solve on."
+)
 _replace = click.option(
     "--replace", is_flag=True, help="Overwrite another study's results of the same name."
 )
@@ -40,6 +43,18 @@ def _project(study: Path | None, folder: Folder, replace: bool = False) -> "Proj
     from orchestration.study.project import BUILT_IN_STUDY, Project
 
     return Project(study or BUILT_IN_STUDY, folder, replace)
+
+
+def _project_and_name(
+    arguments: tuple[str, ...], folder: Folder, replace: bool, what: str
+) -> tuple["Project", str]:
+    from orchestration.study.project import is_study
+
+    if len(arguments) > 2:
+        raise click.UsageError(f"Give a study file and the name of one {what}.")
+    has_study = len(arguments) == 2 or any(is_study(Path(given)) for given in arguments)
+    project = _project(Path(arguments[0]) if has_study else None, folder, replace)
+    return project, "".join(arguments[has_study:])
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -70,7 +85,7 @@ def run(
 @cyclewise.command()
 @click.argument("arguments", nargs=-1, metavar="[STUDY.yaml] NAME")
 @_out
-@click.option("--scheduler", metavar="ADDRESS", help="An existing Dask scheduler to solve on.")
+@_scheduler
 @_workers
 @_replace
 def sweep(
@@ -82,13 +97,32 @@ def sweep(
 ) -> None:
     """Run or resume a sweep of a study, or of the built-in one."""
     from cyclewise.commands import sweep
-    from orchestration.study.project import is_study
 
-    if len(arguments) > 2:
-        raise click.UsageError("Give a study file and the name of one sweep.")
-    has_study = len(arguments) == 2 or any(is_study(Path(given)) for given in arguments)
-    project = _project(Path(arguments[0]) if has_study else None, folder, replace)
-    sys.exit(sweep.run(project, "".join(arguments[has_study:]), scheduler, workers))
+    project, name = _project_and_name(arguments, folder, replace, "sweep")
+    sys.exit(sweep.run(project, name, scheduler, workers))
+
+
+@cyclewise.command()
+@click.argument("arguments", nargs=-1, metavar="[STUDY.yaml] NAME")
+@_out
+@_scheduler
+@_workers
+@_replace
+def appraise(
+    arguments: tuple[str, ...],
+    folder: Folder,
+    scheduler: str | None,
+    workers: int | None,
+    replace: bool,
+) -> None:
+    """Find where a storage project should go, how large, and if it pays.
+
+    Runs or resumes one of a study's appraisals. The built-in study has next_battery.
+    """
+    from cyclewise.commands import appraise
+
+    project, name = _project_and_name(arguments, folder, replace, "appraisal")
+    appraise.run(project, name, scheduler, workers)
 
 
 @cyclewise.command()
@@ -226,7 +260,7 @@ def ui(study: Path | None, folder: Folder, port: int, browser: bool) -> None:
 @cyclewise.command("list")
 @_out
 def list_contents(folder: Folder) -> None:
-    """List the scenarios and sweeps in the warehouse."""
+    """List the scenarios, sweeps and appraisals in the warehouse."""
     from cyclewise.commands import stored
 
     stored.show(folder)
@@ -235,14 +269,17 @@ def list_contents(folder: Folder) -> None:
 @cyclewise.command()
 @click.argument("scenarios", nargs=-1, metavar="[SCENARIO]...")
 @click.option("--sweep", "sweeps", multiple=True, metavar="NAME", help="Remove this sweep.")
+@click.option("--appraisal", "appraisals", multiple=True, metavar="NAME", help="Or this appraisal.")
 @_out
-def remove(scenarios: tuple[str, ...], sweeps: tuple[str, ...], folder: Folder) -> None:
-    """Remove scenarios or sweeps from the warehouse."""
+def remove(
+    scenarios: tuple[str, ...], sweeps: tuple[str, ...], appraisals: tuple[str, ...], folder: Folder
+) -> None:
+    """Remove scenarios, sweeps or appraisals from the warehouse."""
     from cyclewise.commands import stored
 
-    if not scenarios and not sweeps:
-        raise click.UsageError("Name a scenario, or a sweep with --sweep.")
-    stored.remove(folder, scenarios, sweeps)
+    if not (scenarios or sweeps or appraisals):
+        raise click.UsageError("Name a scenario, or use --sweep or --appraisal.")
+    stored.remove(folder, scenarios, sweeps, appraisals)
 
 
 @cyclewise.command()

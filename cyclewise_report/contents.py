@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from cyclewise_report import findings
+from cyclewise_report.appraisal import chapter
 from cyclewise_report.blocks import Block, Chapter, Figure, Report, Section, Switch
 from cyclewise_report.marts import Marts, ReportedScenario, ReportedSweep, Subject, grouped
 from cyclewise_report.palette import Palette
@@ -47,7 +48,7 @@ def compose(marts: Marts) -> Report:
 
 
 def appraisals(marts: Marts, palette: Palette) -> list[Chapter]:
-    return []
+    return chapter.chapters(marts)
 
 
 def across_scenarios(marts: Marts, palette: Palette) -> list[Block]:

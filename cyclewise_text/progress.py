@@ -34,21 +34,22 @@ def stage(description: str) -> Iterator[None]:
 
 
 @contextmanager
-def counting(what: str, total: int, done: int = 0) -> Iterator[Callable[[], None]]:
-    """Gives a function to call after each item. Shows the count and the time left."""
+def counting(what: str, total: int, done: int = 0) -> Iterator[Callable[..., None]]:
+    """Gives a function to call after each item, or with their number. Shows the time left."""
     first_at = last_line = 0.0
-    count = done
+    count = at_first = done
 
-    def advance() -> None:
-        nonlocal count, first_at, last_line
-        count, now = count + 1, time.monotonic()
-        first_at = first_at or now  # What came before was start-up, which would skew the rate.
+    def advance(items: int = 1) -> None:
+        nonlocal count, at_first, first_at, last_line
+        count, now = count + items, time.monotonic()
+        if not first_at:  # What came before was start-up, which would skew the rate.
+            first_at, at_first = now, count
         line = f"{count:,} of {total:,} {what}"
-        if done + _ITEMS_BEFORE_ESTIMATE < count < total:
-            seconds = (now - first_at) / (count - done - 1) * (total - count)
+        if at_first + _ITEMS_BEFORE_ESTIMATE <= count < total:
+            seconds = (now - first_at) / (count - at_first) * (total - count)
             line += f", about {timedelta(seconds=round(seconds))} left"
         live.update(task, completed=count, description=line)
-        if now - last_line > _SECONDS_BETWEEN_LINES or count in (done + 1, total):
+        if now - last_line > _SECONDS_BETWEEN_LINES or count in (at_first, total):
             last_line = now
             _log.info(line)
             if not console.is_terminal:

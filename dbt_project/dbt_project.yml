@@ -17,6 +17,8 @@ vars:
   # Shares of a change that a numerical integral may leave unexplained without a warning, and at all.
   warned_remainder_share: 0.01
   refused_remainder_share: 0.25
+  # The share of a total within which an exact solve is sure of it.
+  solver_rounding: 1.0e-9
 
   # Every column of the marts: whether it is a booked figure, and which inputs it rests on. It is
   # made null in a scenario that lacks those. A name means the same in every mart, unless it is also
@@ -60,49 +62,54 @@ vars:
          quadrants.discharged_mwh, regional_fits.regions, supply_mwh]
     not_booked:
       co2:
-        [aef_t_per_mwh, avoidable_emissions_t, building_emissions_t, effect_abatement_cost_per_t,
-         effect_abating_samples, effect_acef_change_t_per_mwh, effect_acef_t_per_mwh,
-         effect_annual_abatement_t, effect_cef_t_per_mwh, effect_delta_ci_t_per_mwh,
-         effect_emissions_change_t, effect_emissions_t, effect_highest_cost_per_t,
-         effect_intercept_t_per_mwh, effect_lowest_cost_per_t, effect_median_cost_per_t,
-         effect_mef_t_per_mwh, effect_misaligned_cycles, effect_misaligned_emissions_t,
-         effect_misaligned_energy_share, effect_misaligned_mwh, effect_normalised_abatement,
-         effect_p25_cost_per_t, effect_p75_cost_per_t, effect_r_squared, effect_slope_t_per_mwh,
-         effect_unrewarded_abatement_t, effect_unrewarded_cycles, effect_unrewarded_mwh,
+        [aef_t_per_mwh, annual_emissions_change_t, avoidable_emissions_t, building_emissions_t,
+         effect_abatement_cost_per_t, effect_abating_samples, effect_acef_change_t_per_mwh,
+         effect_acef_t_per_mwh, effect_annual_abatement_t, effect_cef_t_per_mwh,
+         effect_delta_ci_t_per_mwh, effect_emissions_change_t, effect_emissions_t,
+         effect_highest_cost_per_t, effect_intercept_t_per_mwh, effect_lowest_cost_per_t,
+         effect_median_cost_per_t, effect_mef_t_per_mwh, effect_misaligned_cycles,
+         effect_misaligned_emissions_t, effect_misaligned_energy_share, effect_misaligned_mwh,
+         effect_normalised_abatement, effect_p25_cost_per_t, effect_p75_cost_per_t,
+         effect_r_squared, effect_slope_t_per_mwh, effect_unrewarded_abatement_t,
+         effect_unrewarded_cycles, effect_unrewarded_mwh, emissions_change_bound_t,
          emissions_change_t, emissions_t, gci_t_per_mwh, generation_emissions_t, gross_emissions_t,
-         marginal_emissions_t_per_mwh, mef_high_t_per_mwh, mef_low_t_per_mwh, mef_t_per_mwh,
-         other_emissions_t, redispatch_emissions_gap_t, replan_emissions_gap_t,
-         shortfall_emissions_t, stress_weight, total_emissions_change_t, total_emissions_t,
-         unexplained_emissions_t]
+         highest_emissions_change_t, lowest_emissions_change_t, marginal_emissions_t_per_mwh,
+         mef_high_t_per_mwh, mef_low_t_per_mwh, mef_t_per_mwh, other_emissions_t,
+         redispatch_emissions_gap_t, replan_emissions_gap_t, shortfall_emissions_t, stress_weight,
+         total_emissions_change_t, total_emissions_t, unexplained_emissions_t]
       cost:
         [average_cost_per_mwh, building_cost, capital_cost_change, carbon_cost_change, cost,
          cost_change, cost_change_bound, effect_accf_change_per_mwh, effect_accf_per_mwh,
          effect_ccf_per_mwh, effect_cost, effect_cost_change, effect_lost_load_cost,
          effect_marginal_cost_per_mwh, generation_cost, gross_cost, gross_lost_load_cost,
-         long_run_cost, lost_load_cost_change, marginal_cost_per_mwh, net_cost_change,
-         operating_cost_change, other_cost, redispatch_cost_gap, replan_cost_gap, shortfall_cost,
-         storage_capital_cost, total_cost, total_cost_change, unexplained_cost,
-         unexplained_lost_load_cost]
+         highest_cost_change, long_run_cost, lost_load_cost_change, lowest_cost_change,
+         marginal_cost_per_mwh, net_cost_change, operating_cost_change, other_cost,
+         redispatch_cost_gap, replan_cost_gap, shortfall_cost, storage_capital_cost, total_cost,
+         total_cost_change, unexplained_cost, unexplained_lost_load_cost]
       co2_and_cost:
-        [effect_last_price_before, effect_quadrant, effect_quadrant_1_energy_share,
+        [annual_benefit, annual_benefit_bound, annual_net_benefit, benefit, benefit_cost_ratio,
+         effect_last_price_before, effect_quadrant, effect_quadrant_1_energy_share,
          effect_quadrant_1_energy_share_change, effect_quadrant_2_energy_share,
          effect_quadrant_2_energy_share_change, effect_quadrant_3_energy_share,
          effect_quadrant_3_energy_share_change, effect_quadrant_4_energy_share,
-         effect_quadrant_4_energy_share_change, effect_threshold_price, quadrant]
+         effect_quadrant_4_energy_share_change, effect_threshold_price, highest_annual_benefit,
+         highest_benefit_cost_ratio, is_best, lowest_annual_benefit, lowest_benefit_cost_ratio,
+         quadrant, rank, scenarios_first, scenarios_paying, tied_sites]
       neither:
-        [active_hours, annual_capital_cost, band, bill, bill_without_storage, built_at,
-         capacity_change_mw, capacity_change_mwh, capacity_mw, capacity_mwh, capacity_share,
+        [active_hours, annual_capital_cost, appraisal, band, bill, bill_without_storage, built_at,
+         bus, capacity_change_mw, capacity_change_mwh, capacity_mw, capacity_mwh, capacity_share,
          capacity_without_mw, capital_cost, carbon_price, carbon_weight, carrier,
-         catalogue_technology, caveat, charged_from_surplus_mwh, charged_mwh, co2_basis, convention,
-         cost_currency, cost_only, cost_weight, currency, curtailment_avoided_mwh, cycle, cycles,
-         definition_hash, deliverable_mwh, demand_mwh, direction, discharged_change_mwh,
-         discharged_mwh, discharged_to_load_mwh, discount_rate, duration_hours, effect_cycle_share,
-         effect_cycles, effect_discharged_mwh, effect_energy_share, effect_regions, efficiency,
-         emissions_weight, ended_at, ends_at, energy_cost_per_mwh, energy_of, equivalent_cycles,
-         exchange_rate, exported_without_storage_mwh, failed_samples, fallback,
-         first_capacity_share, first_technology, from_region, from_scenario, generation_mwh,
-         generators, has_clock, has_costs, has_drafted_costs, headroom, highest, highest_efficiency,
-         highest_mw, highest_price, hours, imported_without_storage_mwh, infeasible_samples,
+         catalogue_technology, caveat, charged_from_surplus_mwh, charged_mwh, co2_basis, co2_value,
+         convention, cost_currency, cost_only, cost_weight, currency, curtailment_avoided_mwh,
+         curtailment_change_mwh, cycle, cycles, definition_hash, deliverable_mwh, demand_mwh,
+         direction, discharged_change_mwh, discharged_mwh, discharged_to_load_mwh, discount_rate,
+         duration_hours, effect_cycle_share, effect_cycles, effect_discharged_mwh,
+         effect_energy_share, effect_regions, efficiency, emissions_weight, ended_at, ends_at,
+         energy_cost_per_mwh, energy_of, equivalent_cycles, exchange_rate,
+         exported_without_storage_mwh, failed_samples, fallback, first_capacity_share,
+         first_technology, form, from_region, from_scenario, generation_mwh, generators, has_clock,
+         has_costs, has_drafted_costs, headroom, highest, highest_efficiency, highest_mw,
+         highest_price, horizon_hours, hours, imported_without_storage_mwh, infeasible_samples,
          input_hash, is_booked, is_capped, is_open, is_reported, is_reproduced, is_residual, kind,
          latitude, level_before_mwh, level_mwh, lifetime_years, load_mwh, longest_hours, longitude,
          losses_mwh, lost_load_change_mwh, lost_margin, lost_margin_while_idle, lowest,
@@ -113,12 +120,13 @@ vars:
          p95, parameter, part, pending_samples, planned_by, point, points, power_cost_per_mw,
          power_mw, price_year, profitable_cycles, ran_less, ran_less_mwh, ran_more, ran_more_mwh,
          reason, region, regions, removed, reported, result_hash, sample, samples, scenario,
-         seconds, settings, severity, share, share_from, share_to, shortest_hours, shortfall_mwh,
-         signal_kind, site_exported_mwh, site_imported_mwh, solar_mwh, solve_seconds,
-         solved_samples, solver_path, solver_status, source, spill_avoided_mwh, started_at,
-         starts_at, status, step, steps, study_file, study_scenario, sweep, system_hash, technology,
-         time_zone, to_region, to_scenario, turn, unit, unserved_avoided_mwh, unserved_mwh,
-         unserved_share, value, vanished_share, versions, year]
+         scenarios, seconds, settings, severity, share, share_from, share_to, shortest_hours,
+         shortfall_mwh, signal_kind, site, site_exported_mwh, site_imported_mwh, solar_mwh,
+         solve_seconds, solved_samples, solver_path, solver_status, source, spill_avoided_mwh,
+         started_at, starts_at, status, step, steps, study_file, study_scenario, sweep, system_hash,
+         technology, time_zone, to_region, to_scenario, turn, unit, unserved_avoided_mwh,
+         unserved_change_mwh, unserved_mwh, unserved_share, value, vanished_share, versions, weight,
+         year]
 
 models:
   cyclewise:

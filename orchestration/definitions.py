@@ -15,7 +15,7 @@ from warehouse.folder import DEFAULT_FOLDER, Folder
 def definitions_for(project: Project) -> dg.Definitions:
     study = project.study
     resource = StudyResource.of(project, start_dbt=True)
-    return jobs.definitions(resource, study.scenarios, study.sweeps)
+    return jobs.definitions(resource, study.scenarios, study.sweeps, study.appraisals)
 
 
 @dg.definitions

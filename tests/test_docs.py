@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from orchestration import dictionary
+from orchestration.study.appraisal_model import Addition, Appraisal, Capital
 from orchestration.study.model import Carrier, Method, Scenario, Solver, Storage
 from orchestration.study.project import Project
 from orchestration.study.sweep_model import Catalogue, Sweep
@@ -46,7 +47,18 @@ def test_every_study_key_is_documented():
     text = "".join(
         (ROOT / "docs/reference" / page).read_text("utf-8") for page in ("study.md", "sweeps.md")
     )
-    models = (Scenario, Storage, Carrier, Method, Solver, Sweep, Catalogue)
+    models = (
+        Scenario,
+        Storage,
+        Carrier,
+        Method,
+        Solver,
+        Sweep,
+        Catalogue,
+        Appraisal,
+        Addition,
+        Capital,
+    )
     assert [key for model in models for key in model.model_fields if f"`{key}`" not in text] == []
 
 

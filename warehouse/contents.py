@@ -14,6 +14,7 @@ class Contents:
     # By the name in the study. A scenario with several parts is one entry.
     scenarios: dict[str, Row] = field(default_factory=dict)
     sweeps: dict[str, Row] = field(default_factory=dict)
+    appraisals: dict[str, Row] = field(default_factory=dict)
 
 
 def contents(path: Path) -> Contents:
@@ -32,8 +33,14 @@ def contents_of(connection: sql.Connection, database: str = "") -> Contents:
         from {raw}.runs group by all order by study_scenario""",
     )
     sweeps = sql.records(connection, f"from {raw}.sweeps order by sweep")
+    # An earlier release wrote no such table.
+    present = sql.tables(connection, database or sql.default_database(connection), "raw")
+    query = f"from {raw}.appraisals order by appraisal"
+    appraisals = sql.records(connection, query) if "appraisals" in present else []
     return Contents(
-        {row["study_scenario"]: row for row in scenarios}, {row["sweep"]: row for row in sweeps}
+        {row["study_scenario"]: row for row in scenarios},
+        {row["sweep"]: row for row in sweeps},
+        {row["appraisal"]: row for row in appraisals},
     )
 
 

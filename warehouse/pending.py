@@ -70,6 +70,12 @@ class PendingWarehouse:
             "sample", "sweep = ? and sample in (select unnest(?::int[]))", [sweep, list(samples)]
         )
 
+    def forget_appraisal(self, name: str) -> None:
+        for table in raw.of_appraisals():
+            self.connection.execute(
+                f"delete from published.raw.{table} where appraisal = ?", [name]
+            )
+
     def publish(self) -> None:
         self.connection.execute("use published; begin")
         self._merge()

@@ -1,7 +1,8 @@
 """The raw tables: their schema, and loading rows into them.
 
 Each file in `raw_schema/` gives the types and descriptions of one section's tables. All but the
-sweeps' also have `run_id`. A series is a list with one value per step, or one for all steps.
+sweeps' and appraisals' also have `run_id`. A series is a list with one value per step, or one for
+all steps.
 """
 
 from collections.abc import Iterable, Mapping
@@ -36,7 +37,8 @@ def schema() -> dict[str, DocumentedTable]:
     tables = {}
     for file in sorted(Path(__file__).with_name("raw_schema").glob("*.yml")):
         members = yaml.safe_load(file.read_text(encoding="utf-8"))
-        key = {} if file.stem == "sweeps" else {"run_id": ["bigint", "The run, as in raw.runs."]}
+        key = {"run_id": ["bigint", "The run, as in raw.runs."]}
+        key = {} if file.stem in ("appraisals", "sweeps") else key
         for table, entry in members.items():
             columns = key | entry["columns"]
             tables[table] = DocumentedTable(
@@ -45,6 +47,10 @@ def schema() -> dict[str, DocumentedTable]:
                 types={column: data_type for column, (data_type, _) in columns.items()},
             )
     return tables
+
+
+def of_appraisals() -> list[str]:
+    return [table for table, entry in schema().items() if "appraisal" in entry.columns]
 
 
 def create(connection: sql.Connection, tables: Iterable[str] | None = None) -> None:

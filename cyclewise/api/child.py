@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from cyclewise.commands import run, sweep
+from cyclewise.commands import appraise, run, sweep
 from orchestration import environment
 from orchestration.errors import Failure, explain
 from orchestration.study.project import BUILT_IN_STUDY, Project
@@ -17,6 +17,8 @@ def serve(request: dict[str, Any]) -> Failure | None:
     study, workers = Path(request["study"] or BUILT_IN_STUDY), request["workers"]
     project = Project(study, Folder(Path(request["out"])), request["replace"])
     sweeps = [project.find(name, project.study.sweeps, "sweep") for name in request["sweeps"]]
+    declared = project.study.appraisals
+    appraisals = [project.find(name, declared, "appraisal") for name in request["appraisals"]]
     if request["scenarios"] != []:
         _, failures = run.materialize(project, request["scenarios"] or (), workers)
         if failures:
@@ -24,6 +26,8 @@ def serve(request: dict[str, Any]) -> Failure | None:
             return min(failures.values())._replace(message=messages)
     for name in sweeps:
         sweep.materialize(project, name, request["scheduler"], workers)
+    for name in appraisals:
+        appraise.materialize(project, name, request["scheduler"], workers)
     return None
 
 

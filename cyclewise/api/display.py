@@ -36,7 +36,15 @@ _ANSWERS = {
         currency
     from answers.storage group by all order by all
     """: "What storage added by its operation. Negative is a saving.",
+    """
+    select appraisal, site, power_mw as "MW", hours, rank, annual_benefit as "benefit a year",
+        benefit_cost_ratio as "benefit / cost", currency
+    from answers.projects
+    qualify row_number() over (partition by appraisal, power_mw, hours order by rank, site) <= 3
+    order by appraisal, power_mw, hours, rank, site
+    """: "The best three sites for each size. Sites that tie share a rank.",
 }
+_UNSIGNED = ("MWh out", "MW", "hours", "benefit a year", "benefit / cost")
 _MORE = "More: .answers, .cycles, .tables, .plots, .sql(query), .report(path), .save(out)"
 # A table and what to say below it, or sentences.
 _Part = tuple[pd.DataFrame, str] | list[str]
@@ -80,7 +88,7 @@ def _written(rows: pd.DataFrame) -> pd.DataFrame:
 
     rows = rows.dropna(axis="columns", how="all")
     return pd.DataFrame(
-        {name: [cell(v, "" if name == "MWh out" else "+") for v in rows[name]] for name in rows}
+        {name: [cell(v, "+" * (name not in _UNSIGNED)) for v in rows[name]] for name in rows}
     )
 
 

@@ -23,11 +23,12 @@ def run(
     *,
     scenarios: str | Sequence[str] | None = None,
     sweeps: str | Sequence[str] | None = None,
+    appraisals: str | Sequence[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     replace: bool = False,
 ) -> Result:
-    """Do what `cyclewise run` and `cyclewise sweep` do, and open the result.
+    """Do what `cyclewise run`, `sweep` and `appraise` do, and open the result.
 
     It works in a process of its own, with the command's cache and its history in the Dagster UI.
 
@@ -36,8 +37,9 @@ def run(
         out: The folder for the warehouse, the report and the cache. By default a temporary one.
         scenarios: Run only these. An empty list runs none.
         sweeps: Names of sweeps to run as well.
+        appraisals: Names of appraisals to run as well.
         workers: Solves at a time. By default one per core.
-        scheduler: The address of a Dask scheduler for the sweeps.
+        scheduler: The address of a Dask scheduler for the sweeps and appraisals.
         replace: Overwrite another study's results of the same name.
 
     Returns:
@@ -61,6 +63,7 @@ def run(
             "out": os.fspath(folder),
             "scenarios": None if scenarios is None else as_names("scenarios", scenarios),
             "sweeps": [] if sweeps is None else as_names("sweeps", sweeps),
+            "appraisals": [] if appraisals is None else as_names("appraisals", appraisals),
             "workers": workers,
             "scheduler": None if scheduler is None else as_name("scheduler", scheduler),
             "replace": bool(replace),
@@ -78,7 +81,7 @@ def open(out: str | PathLike[str] = "cyclewise-out", /) -> Result:
         out: The folder, or the file.
 
     Returns:
-        Every scenario and sweep in it.
+        Every scenario, sweep and appraisal in it.
 
     Raises:
         InputError: There is no warehouse, or it cannot be read.

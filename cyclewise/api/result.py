@@ -1,6 +1,6 @@
 """The answers and marts of one analysis or of a whole warehouse, for use in Python."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -24,7 +24,7 @@ _LAST = ("effect_emissions_t", "effect_cost")
 
 
 class Result:
-    """What `analyse`, `run` and `open` return.
+    """What `analyse`, `appraise`, `run` and `open` return.
 
     Print it, or end a notebook's cell with it, for the main answers, the findings and any
     warnings. Each table that it gives is a new DataFrame. It can be pickled.
@@ -38,8 +38,13 @@ class Result:
         ...
     """
 
-    def __init__(self, database: "Database", runs: Sequence["Run"] = ()) -> None:
-        self._database, self._runs = database, runs
+    def __init__(
+        self,
+        database: "Database",
+        runs: Sequence["Run"] = (),
+        appraisal: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._database, self._runs, self._appraisal = database, runs, appraisal
 
     @property
     def answers(self):  # type: ignore[no-untyped-def]  # noqa: ANN201
@@ -226,7 +231,7 @@ class Result:
 
         Args:
             name: One of `plots`.
-            scenario: The scenario or sweep, where several have that figure.
+            scenario: The scenario, sweep or appraisal, where several have that figure.
 
         Returns:
             A figure that shows itself in Jupyter. Its `save(path)` writes SVG, PNG or PDF, and its
@@ -271,7 +276,7 @@ class Result:
     def save(self, out: str | PathLike[str] = "cyclewise-out", *, replace: bool = False) -> Path:
         """Write the warehouse and the report to an output folder, as `cyclewise run` would.
 
-        An analysis joins whatever the folder holds, and replaces an earlier one of the same name.
+        An analysis or appraisal joins what the folder holds, and replaces one of the same name.
         The result of `run` or `open` is a whole warehouse, so it needs a folder without one.
 
         Args:
@@ -296,6 +301,8 @@ class Result:
             folder = Folder(as_path("out", out))
             if whole := self._database.warehouse:
                 saving.save_warehouse(whole, folder, replace)
+            elif self._appraisal:
+                saving.save_appraisal(self._appraisal, folder, replace)
             else:
                 saving.save_runs(self._runs, folder, replace)
             reporting.update(folder)

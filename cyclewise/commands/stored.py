@@ -34,20 +34,34 @@ def show(folder: Folder) -> None:
         """).fetchall()
     tables.show(["scenario", "dispatch", "source", "study", "built (UTC)"], scenarios)
     tables.show(["sweep", "scenario", "kind", "declared", "solved", "no dispatch"], sweeps)
-    if not scenarios and not sweeps:
+    appraisals = [
+        [
+            name,
+            row["form"],
+            row["technology"],
+            row["study_file"],
+            f"{row['built_at']:%Y-%m-%d %H:%M}",
+        ]
+        for name, row in contents(folder.warehouse).appraisals.items()
+    ]
+    tables.show(["appraisal", "form", "technology", "study", "built (UTC)"], appraisals)
+    if not (scenarios or sweeps or appraisals):
         tables.out.print("The warehouse is empty.")
 
 
-def remove(folder: Folder, scenarios: Sequence[str], sweeps: Sequence[str]) -> None:
+def remove(
+    folder: Folder, scenarios: Sequence[str], sweeps: Sequence[str], appraisals: Sequence[str]
+) -> None:
     reading.require(folder.warehouse)
     publishing.refresh(folder)
     held = contents(folder.warehouse)
     _require_known(folder, scenarios, held.scenarios, "scenario")
     _require_known(folder, sweeps, held.sweeps, "sweep")
+    _require_known(folder, appraisals, held.appraisals, "appraisal")
     with progress.stage("Removing"):
-        publishing.republish(folder, scenarios, sweeps)
+        publishing.republish(folder, scenarios, sweeps, appraisals)
     reporting.update(folder)
-    tables.out.print(f"Removed {', '.join(map(repr, [*scenarios, *sweeps]))}.")
+    tables.out.print(f"Removed {', '.join(map(repr, [*scenarios, *sweeps, *appraisals]))}.")
 
 
 def export_marts(folder: Folder, file_format: str, target: Path, only: Sequence[str]) -> None:

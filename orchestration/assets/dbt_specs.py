@@ -1,7 +1,7 @@
 """The dbt project as Dagster sees it: models as assets, data tests as checks."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -13,6 +13,7 @@ import dagster as dg
 from orchestration.publish import models
 from orchestration.publish.builds import Build
 from orchestration.study import hashing
+from warehouse import raw
 from warehouse.folder import replacing
 
 _UNIQUE_ID = "dagster_dbt/unique_id"
@@ -56,20 +57,33 @@ class Models:
                 yield dg.MaterializeResult(asset_key=key, metadata=facts)
 
 
-def split(everything: Models) -> tuple[Models, Models]:
-    """The models that are partitioned by scenario, and those partitioned by sweep."""
-    sweep_ids = models.ids_of_sweeps_alone()
+def partitioned_by(kind: str, everything: Models) -> Models:
+    """The models of each `scenario`, `sweep` or `appraisal`."""
+    kinds = dict.fromkeys(models.ids_of_sweeps_alone(), "sweep")
+    kinds |= {node.unique_id: "appraisal" for node in models.of_appraisals()}
+    assets = [
+        spec.replace_attributes(skippable=True)
+        for spec in everything.assets
+        if kinds.get(spec.metadata[_UNIQUE_ID], "scenario") == kind
+    ]
+    keys = {asset.key for asset in assets}
+    return Models(assets, [check for check in everything.checks if check.asset_key in keys])
 
-    def group(of_sweeps: bool) -> Models:
-        assets = [
-            spec.replace_attributes(skippable=True)
-            for spec in everything.assets
-            if (spec.metadata[_UNIQUE_ID] in sweep_ids) == of_sweeps
-        ]
-        keys = {asset.key for asset in assets}
-        return Models(assets, [check for check in everything.checks if check.asset_key in keys])
 
-    return group(of_sweeps=False), group(of_sweeps=True)
+def raw_tables(names: Collection[str], source: str) -> list[dg.AssetSpec]:
+    """`source` is the asset that they are loaded from."""
+    return [
+        dg.AssetSpec(
+            ["raw", name],
+            deps=[source],
+            description=table.description,
+            group_name="raw",
+            kinds={"duckdb"},
+            metadata=table_schema(table.columns, table.types),
+        )
+        for name, table in raw.schema().items()
+        if name in names
+    ]
 
 
 @cache

@@ -70,7 +70,7 @@ def launch(
     job: str, study: StudyResource, names: Sequence[str], dispatcher: Dispatcher = prepare_dispatch
 ) -> dg.ExecuteInProcessResult:
     """Run one of the code location's jobs in this process, for the partitions `names`."""
-    definitions = jobs.definitions(study, names, names, job, dispatcher)
+    definitions = jobs.definitions(study, names, names, names, job, dispatcher)
     tags = {_PROCESS_TAG: str(os.getpid())}
     if len(names) > 1:
         tags["dagster/asset_partition_range_start"] = partition_key(names[0])

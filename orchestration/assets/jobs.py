@@ -5,6 +5,8 @@ from collections.abc import Collection
 import dagster as dg
 
 from orchestration.assets import dbt_specs, inputs, marts, report
+from orchestration.assets.appraisals import appraisal_assets
+from orchestration.assets.dbt_specs import partitioned_by
 from orchestration.assets.resources import StudyResource, partitions_of
 from orchestration.assets.sweeps import sweep_assets
 from orchestration.dispatch.facts import prepare_dispatch
@@ -15,6 +17,7 @@ _JOBS = {
     "solve": ("From network to dispatch, which is cached.", {"inputs"}),
     "attribute": ("From dispatch to the warehouse and the report.", {"warehouse"}),
     "sweep": ("Solves, attributes and publishes the samples of one sweep.", {"samples"}),
+    "appraisal": ("Solves and publishes the projects of one appraisal.", {"projects"}),
 }
 
 
@@ -22,21 +25,26 @@ def definitions(
     study: StudyResource,
     scenarios: Collection[str],
     sweeps: Collection[str],
+    appraisals: Collection[str] = (),
     only: str | None = None,
     dispatcher: inputs.Dispatcher = prepare_dispatch,
 ) -> dg.Definitions:
     """`only` keeps one job, for a command to launch, and leaves out what only the UI shows."""
-    names = [only] if only else [name for name in _JOBS if name != "sweep" or sweeps]
+    declared = {"sweep": sweeps, "appraisal": appraisals}
+    names = [only] if only else [name for name in _JOBS if declared.get(name, scenarios)]
     needed = sorted(set().union(*(_JOBS[name][1] for name in names)))
 
     def assets_of(step: str) -> list[dg.AssetsDefinition]:
         if step == "inputs":
             return inputs.input_assets(partitions_of(scenarios), dispatcher)
         models = dbt_specs.outlined() if only else dbt_specs.described()
-        of_scenarios, of_sweeps = dbt_specs.split(models)
         if step == "warehouse":
-            return [marts.warehouse_assets(partitions_of(scenarios), of_scenarios), report.report]
-        return [sweep_assets(partitions_of(sweeps), of_sweeps)]
+            own = partitioned_by("scenario", models)
+            return [marts.warehouse_assets(partitions_of(scenarios), own), report.report]
+        if step == "projects":
+            own = partitioned_by("appraisal", models)
+            return [appraisal_assets(partitions_of(appraisals), own)]
+        return [sweep_assets(partitions_of(sweeps), partitioned_by("sweep", models))]
 
     assets = {step: assets_of(step) for step in needed}
     jobs = [

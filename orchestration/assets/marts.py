@@ -6,7 +6,7 @@ from typing import Any
 import dagster as dg
 
 from orchestration.assets import previews
-from orchestration.assets.dbt_specs import Models, table_schema
+from orchestration.assets.dbt_specs import Models, raw_tables
 from orchestration.assets.resources import StudyResource, requested
 from orchestration.publish import publishing
 from warehouse import raw, versions
@@ -24,8 +24,10 @@ def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.A
         kinds={"duckdb"},
     )
 
+    loaded = [table for table in raw.schema() if table not in raw.of_appraisals()]
+
     @dg.multi_asset(
-        specs=[*_raw_tables(), *models.assets, warehouse],
+        specs=[*raw_tables(loaded, "dispatch"), *models.assets, warehouse],
         check_specs=models.checks,
         partitions_def=scenarios,
     )
@@ -36,7 +38,7 @@ def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.A
             if not build.passed:
                 yield from models.check_results(build)
                 build.require_success()
-            for table in raw.schema():
+            for table in loaded:
                 rows = build.rows["raw", table]
                 yield dg.MaterializeResult(asset_key=["raw", table], metadata={"rows_loaded": rows})
             path = project.folder.warehouse
@@ -52,15 +54,3 @@ def warehouse_assets(scenarios: dg.PartitionsDefinition, models: Models) -> dg.A
             )
 
     return build_warehouse
-
-
-def _raw_tables() -> Iterator[dg.AssetSpec]:
-    for name, table in raw.schema().items():
-        yield dg.AssetSpec(
-            ["raw", name],
-            deps=["dispatch"],
-            description=table.description,
-            group_name="raw",
-            kinds={"duckdb"},
-            metadata=table_schema(table.columns, table.types),
-        )

@@ -21,6 +21,10 @@ _OF_SCENARIOS = {
     "counterfactuals": "scenario, removed, emissions_change_t, cost_change",
 }
 _OF_SWEEPS = {"sweep_samples": "sample, status, reason", "sweep_factors": f"sample, {_FACTORS}"}
+_OF_APPRAISALS = {
+    "appraisal_summaries": "power_mw, hours, rank, site, annual_benefit, benefit_cost_ratio",
+    "appraisal_notes": "severity, note",
+}
 
 
 def of_scenarios(warehouse: Path, names: Sequence[str]) -> dict[str, dict[str, Any]]:
@@ -31,6 +35,10 @@ def of_scenarios(warehouse: Path, names: Sequence[str]) -> dict[str, dict[str, A
 
 def of_sweep(warehouse: Path, name: str) -> dict[str, dict[str, Any]]:
     return _previews(warehouse, _OF_SWEEPS, f"sweep = {sql.text(name)}")
+
+
+def of_appraisal(warehouse: Path, name: str) -> dict[str, dict[str, Any]]:
+    return _previews(warehouse, _OF_APPRAISALS, f"appraisal = {sql.text(name)}")
 
 
 def _previews(warehouse: Path, marts: dict[str, str], wanted: str) -> dict[str, dict[str, Any]]:

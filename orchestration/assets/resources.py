@@ -17,7 +17,7 @@ class StudyResource(dg.ConfigurableResource):
     file: str
     out: str
     replace: bool = False
-    # For sweeps: an existing Dask scheduler, or else the size of the local cluster.
+    # For sweeps and appraisals: an existing Dask scheduler, or else the size of the local cluster.
     scheduler: str | None = None
     workers: int | None = None
     # Else DuckDB runs the SQL that dbt has compiled, which gives the same and is seconds quicker.
@@ -61,10 +61,8 @@ def partitions_of(names: Iterable[str]) -> dg.StaticPartitionsDefinition:
 
 
 def requested(
-    context: dg.AssetExecutionContext, project: Project, sweeps: bool = False
+    context: dg.AssetExecutionContext, project: Project, what: str = "scenario"
 ) -> list[str]:
-    """The scenarios, or sweeps, that this Dagster run is for."""
-    declared = project.study.sweeps if sweeps else project.study.scenarios
-    names = {partition_key(name): name for name in declared}
-    what = "sweep" if sweeps else "scenario"
+    """The scenarios, sweeps or appraisals that this Dagster run is for."""
+    names = {partition_key(name): name for name in getattr(project.study, f"{what}s")}
     return [names[project.find(key, names, what)] for key in context.partition_keys]

@@ -27,7 +27,7 @@ def sweep_assets(sweeps: dg.PartitionsDefinition, models: Models) -> dg.AssetsDe
     @dg.multi_asset(specs=[samples, *marts], check_specs=models.checks, partitions_def=sweeps)
     def solve_samples(context: dg.AssetExecutionContext, study: StudyResource) -> Iterator[Any]:
         with study.project() as project:
-            [name] = requested(context, project, sweeps=True)
+            [name] = requested(context, project, "sweep")
             last_batch, counts = run_sweep(
                 project, name, study.scheduler, study.workers, study.start_dbt
             )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from orchestration.study import hashing
 from warehouse import reading, sql
+from warehouse.contents import contents_of
 from warehouse.folder import Folder
 
 
@@ -21,6 +22,11 @@ class CachedItem:
 def samples_of(sweep: str) -> str:
     """The name of a sweep's private folder."""
     return f"samples/{hashing.of_values(sweep)}"
+
+
+def projects_of(appraisal: str) -> str:
+    """The name of an appraisal's private folder."""
+    return f"samples/{hashing.of_values(appraisal, 'appraisal')}"
 
 
 def entries(folder: Folder) -> Iterator[CachedItem]:
@@ -43,7 +49,9 @@ def delete(paths: Iterable[Path]) -> None:
 def _users(folder: Folder) -> dict[str, str]:
     with reading.opened(folder.warehouse) as connection:
         runs = sql.records(connection, "from raw.runs")
-        sweeps = [row["sweep"] for row in sql.records(connection, "from raw.sweeps")]
+        held = contents_of(connection)
     return {
-        f"solves/{run.get('solve_key')}": f"scenario {run['study_scenario']!r}" for run in runs
-    } | {samples_of(sweep): f"sweep {sweep!r}" for sweep in sweeps}
+        **{f"solves/{run.get('solve_key')}": f"scenario {run['study_scenario']!r}" for run in runs},
+        **{samples_of(name): f"sweep {name!r}" for name in held.sweeps},
+        **{projects_of(name): f"appraisal {name!r}" for name in held.appraisals},
+    }

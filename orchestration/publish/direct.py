@@ -65,11 +65,15 @@ def marts_of(runs: Sequence["Run"]) -> sql.Connection:
     connection = empty_database()
     for run in runs:
         run.load(connection)
-    Build(build(connection, models.of_scenarios())).require_success()
-    built = sql.tables(connection, "build", "marts")
-    for name, mart in models.marts().items():
-        if name not in built:
-            connection.execute(mart.definition(sql.name("marts", name)))
+    return with_marts(connection, models.of_scenarios())
+
+
+def with_marts(connection: sql.Connection, nodes: Sequence[Node]) -> sql.Connection:
+    """An `empty_database` that was given raw rows, with these models built and the rest empty."""
+    Build(build(connection, nodes)).require_success()
+    for name, mart in models.results().items():
+        if name not in {node.name for node in nodes}:
+            connection.execute(mart.definition(sql.name(mart.schema, name)))
     for schema in {node.schema for node in models.nodes() if node.kind != "test"} - _KEPT:
         connection.execute(f"drop schema if exists {schema} cascade")
     connection.execute("detach published")

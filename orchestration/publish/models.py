@@ -104,9 +104,18 @@ def ids_of_sweeps_alone() -> set[str]:
     return found
 
 
+def of_appraisals() -> list[Node]:
+    """What is derived from the raw tables of appraisals, and the tests of that."""
+    found: dict[str, Node] = {}
+    for node in nodes():
+        if "appraisal" in node.tags or not found.keys().isdisjoint(node.parents):
+            found[node.unique_id] = node
+    return list(found.values())
+
+
 def of_scenarios() -> list[Node]:
     """What a build of scenarios needs: all, if some model reads both their marts and samples'."""
-    idle = ids_of_sweeps_alone()
+    idle = ids_of_sweeps_alone() | {node.unique_id for node in of_appraisals()}
     wanted = [node for node in nodes() if node.unique_id not in idle]
     is_enough = idle.isdisjoint(parent for node in wanted for parent in node.parents)
     return wanted if is_enough else nodes()
@@ -120,7 +129,8 @@ def of_samples() -> list[Node]:
 def of_whole_warehouse() -> list[Node]:
     """What is derived again from published rows, whenever those change."""
     given = [node.unique_id for node in nodes() if node.is_mart and node.scope != "warehouse"]
-    return _needed_for("warehouse", given)
+    own = of_appraisals()
+    return [node for node in _needed_for("warehouse", given) if node not in own] + own
 
 
 def _needed_for(scope: str, given: Iterable[str]) -> list[Node]:

@@ -8,7 +8,7 @@ from orchestration.study.project import PYTHON_LABEL, Project
 from warehouse.contents import Contents
 from warehouse.folder import Folder
 
-Kind = Literal["scenario", "sweep"]
+Kind = Literal["scenario", "sweep", "appraisal"]
 
 
 def guard_scenarios(project: Project, names: Iterable[str], held: Contents) -> None:
@@ -29,12 +29,20 @@ def guard_sweep(
         _guard(project, "sweep", name, row["study_file"], definition)
 
 
-def guard_result(folder: Folder, name: str, input_hash: str, held: Contents) -> None:
+def guard_appraisal(
+    project: Project, name: str, ours: str, held: Contents, definition: Callable[[Project], str]
+) -> None:
+    if (row := held.appraisals.get(name)) and row["definition_hash"] != ours:
+        _guard(project, "appraisal", name, row["study_file"], definition)
+
+
+def guard_result(folder: Folder, kind: Kind, name: str, ours: str, held: Contents) -> None:
     """For a result that is saved from Python."""
-    row = held.scenarios.get(name)
-    if row and row["study_file"] != PYTHON_LABEL and row["input_hash"] != input_hash:
+    row = (held.scenarios if kind == "scenario" else held.appraisals).get(name)
+    theirs = row and row["input_hash" if kind == "scenario" else "definition_hash"]
+    if row and row["study_file"] != PYTHON_LABEL and theirs != ours:
         cure = "Give yours another name=, choose another folder, or pass replace=True."
-        _refuse(folder, "scenario", name, row["study_file"], cure)
+        _refuse(folder, kind, name, row["study_file"], cure)
 
 
 def _guard(
@@ -47,7 +55,7 @@ def _guard(
         _refuse(project.folder, kind, name, label, cure)
     owner = project.labelled(label)
     try:
-        declared = owner.study.scenarios if kind == "scenario" else owner.study.sweeps
+        declared = getattr(owner.study, f"{kind}s")
         # Both are hashed anew: the published hash may be from another version of cyclewise.
         is_claimed = name in declared and identify(owner) != identify(project)
     except StudyError:

@@ -1,6 +1,7 @@
 """The one step that writes: load what is new, derive and test its marts, publish."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from cyclewise_text import progress
 from orchestration.errors import StudyError
@@ -8,11 +9,14 @@ from orchestration.publish import dbt_runner, direct, models, ownership
 from orchestration.publish.builds import Build, NodeResult
 from orchestration.study.project import Project
 from udfs.sql.functions import register
-from warehouse import integrity, layout, reading, sql
+from warehouse import integrity, layout, raw, reading, sql
 from warehouse.contents import contents_of
 from warehouse.errors import WarehouseError
 from warehouse.folder import Folder
 from warehouse.pending import PendingWarehouse, pending_warehouse
+
+if TYPE_CHECKING:
+    import polars as pl
 
 # Who runs the models: `with_dbt` or `without_dbt`.
 Builder = Callable[[PendingWarehouse, Sequence[models.Node]], list[NodeResult]]
@@ -39,6 +43,15 @@ def publish_scenarios(project: Project, names: Sequence[str], start_dbt: bool = 
             return finish(pending, models.of_scenarios(), with_dbt if start_dbt else without_dbt)
 
 
+def publish_appraisal(
+    folder: Folder, name: str, tables: Mapping[str, "pl.DataFrame"], start_dbt: bool = False
+) -> Build:
+    with pending_warehouse(folder, models.results()) as pending:
+        pending.forget_appraisal(name)
+        raw.load(pending.connection, tables)
+        return finish(pending, models.of_appraisals(), with_dbt if start_dbt else without_dbt)
+
+
 def finish(pending: PendingWarehouse, nodes: Sequence[models.Node], builder: Builder) -> Build:
     """Derive and test the marts, and publish only if everything passed."""
     results = builder(pending, nodes)
@@ -52,12 +65,19 @@ def finish(pending: PendingWarehouse, nodes: Sequence[models.Node], builder: Bui
     return build
 
 
-def republish(folder: Folder, scenarios: Iterable[str] = (), sweeps: Iterable[str] = ()) -> None:
-    """Publish again, less these scenarios and sweeps."""
+def republish(
+    folder: Folder,
+    scenarios: Iterable[str] = (),
+    sweeps: Iterable[str] = (),
+    appraisals: Iterable[str] = (),
+) -> None:
+    """Publish again, less these scenarios, sweeps and appraisals."""
     with pending_warehouse(folder, models.results()) as pending:
         pending.forget_scenarios(list(scenarios))
         for sweep in sweeps:
             pending.forget_sweep(sweep)
+        for appraisal in appraisals:
+            pending.forget_appraisal(appraisal)
         pending.start_marts()
         finish(pending, models.of_whole_warehouse(), without_dbt).require_success()
 

@@ -16,6 +16,13 @@ method:
   headroom: available  # the paper's figures use efficiency_derated
   fallback: CCGT
 
+appraisals:
+  next_battery:  # where should one more battery go in 2030, and how large?
+    scenarios: [uk_min_cost_2030]
+    add: {technology: battery, power_mw: [100, 500, 2000], hours: [2, 4], efficiency: 0.9, at: all}
+    co2_value: 100  # GBP per tonne: a round figure, assumed
+    capital: {exchange_rates: {USD: 0.79}}
+
 sweeps:
   duration:  # how long LDES may hold its energy
     scenario: uk_min_emission_2023

@@ -30,7 +30,12 @@ _READING = (
     "orchestration/dispatch/solves.py",
     "orchestration/study/source.py",
 )
-_SOLVING = ("solver", "orchestration/dispatch/inputs.py", "orchestration/sweeps/worker.py")
+_SOLVING = (
+    "solver",
+    "orchestration/appraisals/worker.py",
+    "orchestration/dispatch/inputs.py",
+    "orchestration/sweeps/worker.py",
+)
 _STAGES = {
     "solve": (*_SOLVING, *_READING),
     "series": (*_SOLVING, *_READING, "metered", "orchestration/dispatch/weather.py"),

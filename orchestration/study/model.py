@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from metered.mapping import Metered
+from orchestration.study.appraisal_model import Appraisal
 from orchestration.study.fields import (
     Block,
     Days,
@@ -141,6 +142,8 @@ _NETWORK_ONLY = {
 class Study(Shared):
     scenarios: Annotated[dict[Name, Scenario], Field(min_length=1)]
     sweeps: dict[Name, Sweep] = {}
+    appraisals: dict[Name, Appraisal] = {}
+    co2_value: NotNegative | None = None
 
     @model_validator(mode="after")
     def _inherited_keys_fit_together(self) -> Self:

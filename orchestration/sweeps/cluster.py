@@ -1,4 +1,4 @@
-"""Hands samples to Dask. Each worker gets the network once, and needs no shared disk."""
+"""Hands tasks to Dask. Each worker gets what they share once, and needs no shared disk."""
 
 import logging
 import pickle
@@ -7,9 +7,8 @@ import threading
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import dask
 from distributed import (
@@ -27,7 +26,6 @@ from cyclewise_text import progress
 from orchestration import environment
 from orchestration.errors import BuildError, StudyError
 from orchestration.study import code
-from orchestration.sweeps.worker import SampleOutcome, Task, Worker
 
 _SETTINGS = {
     "distributed.worker.profile.enabled": False,
@@ -43,11 +41,21 @@ _SETTINGS = {
 }
 _CONNECT_SECONDS = 10
 
+_Task = TypeVar("_Task", contravariant=True)
+_Outcome = TypeVar("_Outcome", covariant=True)
+_Kept = TypeVar("_Kept")
+
+
+class Worker(Protocol[_Task, _Outcome]):
+    def do(self, task: _Task) -> _Outcome: ...
+
+    def give_up(self, task: _Task, reason: str) -> _Outcome: ...
+
 
 class _Plugin(WorkerPlugin):
     """Dask hands a plugin to every worker once, also to one that joins later."""
 
-    def __init__(self, worker: Worker) -> None:
+    def __init__(self, worker: Worker[Any, Any]) -> None:
         self.worker = worker
         self.code = _our_code()
 
@@ -92,12 +100,13 @@ def _local_cluster(workers: int) -> LocalCluster:
 
 def work_through(
     client: Client,
-    worker: Worker,
-    tasks: Iterator[Task],
-    keep: Callable[[Task, SampleOutcome], None],
-) -> Iterator[tuple[int, SampleOutcome]]:
-    """Yield each sample's number once, as it finishes, after `keep` has stored its outcome.
+    worker: Worker[_Task, _Outcome],
+    take: Callable[[], _Task | None],
+    keep: Callable[[_Task, _Outcome], _Kept],
+) -> Iterator[_Kept]:
+    """Has `keep` store each task's outcome once, as it finishes, and yields what that returns.
 
+    `take` gives the next task, or None if there is none just now: `keep` may still add some.
     A thread keeps the workers busy meanwhile, so that they never wait for the caller.
     """
     plugin = f"cyclewise-{uuid.uuid4().hex}"
@@ -105,13 +114,12 @@ def work_through(
         client.register_plugin(_Plugin(worker), name=plugin)
     except ImportError as error:
         raise BuildError(f"A Dask worker lacks cyclewise ({error}). Install it there.") from error
-    finished: queue.Queue[tuple[int, SampleOutcome] | BaseException | None] = queue.Queue()
+    finished: queue.Queue[_Kept | BaseException | None] = queue.Queue()
 
     def collect() -> None:
         try:
-            for task, outcome in _outcomes(client, plugin, worker, tasks):
-                keep(task, outcome)
-                finished.put((task.number, replace(outcome, rows=None, dispatch=None)))
+            for task, outcome in _outcomes(client, plugin, worker, take):
+                finished.put(keep(task, outcome))
             finished.put(None)
         except (CancelledError, CommClosedError):
             finished.put(BuildError("The Dask scheduler went away. Run again to resume."))
@@ -130,14 +138,14 @@ def work_through(
 
 
 def _outcomes(
-    client: Client, plugin: str, worker: Worker, tasks: Iterator[Task]
-) -> Iterator[tuple[Task, SampleOutcome]]:
-    running: dict[Any, Task] = {}
+    client: Client, plugin: str, worker: Worker[_Task, _Outcome], take: Callable[[], _Task | None]
+) -> Iterator[tuple[_Task, _Outcome]]:
+    running: dict[Any, _Task] = {}
     futures = as_completed(loop=client.loop)
     while True:
         # Few at a time, or results would pile up on the workers. Their number may change.
         room = 2 * max(sum(client.nthreads().values()), 1) - len(running)
-        for task in islice(tasks, max(room, 0)):
+        for task in islice(iter(take, None), max(room, 0)):
             future = client.submit(_do, plugin, pickle.dumps(task), pure=False)
             running[future] = task
             futures.add(future)
@@ -152,11 +160,10 @@ def _outcomes(
         yield task, outcome
 
 
-def _do(name: str, task: bytes) -> SampleOutcome:
+def _do(name: str, task: bytes) -> Any:
     environment.prepare()
     plugin: Any = get_worker().plugins[name]
     if plugin.code != _our_code():
         raise BuildError("A Dask worker has another version of cyclewise. Install the same.")
     with environment.kernel_cache():
-        outcome: SampleOutcome = plugin.worker.do(pickle.loads(task))
-    return outcome
+        return plugin.worker.do(pickle.loads(task))

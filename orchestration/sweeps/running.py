@@ -135,12 +135,12 @@ def _finished(
         for sample in waiting.values()
     )
 
-    def keep(task: Task, outcome: SampleOutcome) -> None:
+    def keep(task: Task, outcome: SampleOutcome) -> tuple[Sample, SampleOutcome]:
         spool.keep(waiting[task.number], outcome)
+        return waiting[task.number], replace(outcome, rows=None, dispatch=None)
 
     with cluster.connected(scheduler, size) as client:
-        for number, outcome in cluster.work_through(client, worker, tasks, keep):
-            yield waiting[number], outcome
+        yield from cluster.work_through(client, worker, lambda: next(tasks, None), keep)
 
 
 def _checked_inputs(base: Plan, samples: Sequence[Sample]) -> Inputs:

@@ -1,4 +1,4 @@
-"""A sweep's files: mart rows that wait to be published, and dispatches small enough to keep."""
+"""What workers have finished, on disk, so that a command which was stopped can go on."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,15 +9,29 @@ from orchestration.sweeps.worker import SampleOutcome
 from warehouse.folder import Folder
 
 
-class Spool:
+class Files:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def file(self, key: str) -> Path:
+        return self._folder / f"{key}.zip"
+
+    def keep_only(self, keys: Iterable[str]) -> None:
+        wanted = set(map(self.file, keys))
+        cache.delete(path for path in self._folder.iterdir() if path not in wanted)
+
+
+class Spool(Files):
+    """A sweep's mart rows that wait to be published, and its dispatches small enough to keep."""
+
     def __init__(self, folder: Folder, sweep: str) -> None:
-        self._folder = folder.private(cache.samples_of(sweep))
+        super().__init__(folder.private(cache.samples_of(sweep)))
 
     def rows(self, sample: Sample) -> Path:
         return self._folder / f"{sample.number}-{sample.result_hash}.rows"
 
     def dispatch(self, sample: Sample) -> Path:
-        return self._folder / f"{sample.solve_key}.zip"
+        return self.file(sample.solve_key)
 
     def keep(self, sample: Sample, outcome: SampleOutcome) -> None:
         if outcome.dispatch is not None:
@@ -26,5 +40,4 @@ class Spool:
             archive.save(outcome.rows, self.rows(sample))
 
     def keep_only_dispatch_of(self, samples: Iterable[Sample]) -> None:
-        wanted = set(map(self.dispatch, samples))
-        cache.delete(path for path in self._folder.iterdir() if path not in wanted)
+        self.keep_only(sample.solve_key for sample in samples)

@@ -56,7 +56,7 @@ class Review:
     problems: list[str]
 
 
-def review(layouts: list[Layout], solving: SolveSettings) -> Review:
+def review(layouts: list[Layout], solving: SolveSettings, needs_storage: bool = True) -> Review:
     settings = layouts[0].settings
     devices = [device for layout in layouts for device in layout.storage.devices]
     left_out = {
@@ -67,7 +67,7 @@ def review(layouts: list[Layout], solving: SolveSettings) -> Review:
     gaps = emission_factor_gaps(layouts, settings)
     notes, misspelt = _match_storage(devices, left_out, settings.technologies)
     problems = [_doubt(layout) for layout in layouts if layout.sectors.guess.doubtful][:1]
-    problems += [] if devices else [_no_storage(left_out, layouts[-1])]
+    problems += [] if devices or not needs_storage else [_no_storage(left_out, layouts[-1])]
     problems += misspelt
     needs_co2 = solving.carbon_price or "emissions" in (solving.objective, solving.merit_order)
     # A study that gives some factors is after CO2, and has left one out by mistake.

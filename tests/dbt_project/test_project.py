@@ -3,9 +3,10 @@
 import pytest
 
 from orchestration.publish import dbt_runner, models
+from tests.appraisals.raw_rows import appraisal_tables
 from tests.building import run_of
 from tests.dbt_project.dispatches import planned, three_regions, with_effect
-from warehouse import sql
+from warehouse import raw, sql
 from warehouse.folder import Folder
 from warehouse.pending import pending_warehouse
 
@@ -30,6 +31,7 @@ def pending(tmp_path_factory):
     with pending_warehouse(Folder(tmp_path_factory.mktemp("draft")), models.results()) as opened:
         run_of(three_regions(), "regional").load(opened.connection)
         run_of(with_effect() | planned(), "planned", fallback="gas").load(opened.connection)
+        raw.load(opened.connection, appraisal_tables("planned"))
         yield opened
 
 
@@ -118,6 +120,10 @@ DAMAGE = [
         "long_run_sums_to_the_scenario",
         "update answers.long_run set cost = cost + if(cause = 'building', 2, -1)",
     ),
+    ("projects_average_their_scenarios", "delete from marts.appraisals where scenario = 'calm'"),
+    ("projects_average_their_scenarios", "delete from answers.projects"),
+    ("projects_average_their_scenarios", "update answers.projects set cost = null"),
+    ("projects_average_their_scenarios", "update answers.projects set emissions_t = 1"),
     ("carriers_sum_to_the_scenario", "update answers.carriers set output_change_mwh = 1"),
     ("carriers_sum_to_the_scenario", f"delete from answers.carriers where {PLANNED}"),
     ("cycles_sum_to_the_scenario", "delete from answers.cycles where is_open"),
@@ -135,7 +141,7 @@ def offending(pending, test, damage):
         offenders = sql.records(pending.connection, test.node.compiled_code)
     finally:
         pending.connection.execute("rollback")
-    return {row["scenario"] for row in offenders}
+    return {row.get("scenario") or row["appraisal"] for row in offenders}
 
 
 @pytest.mark.parametrize(("name", "damage"), DAMAGE)
@@ -150,6 +156,8 @@ def test_every_data_test_is_shown_to_fail():
 
 def test_every_summable_column_of_the_answers_is_proved(pending, dbt_tests):
     for name, answer in models.answers().items():
+        if name == "projects":  # Its rows are alternatives, and have no sum.
+            continue
         [test] = [
             each
             for key, each in dbt_tests.items()

@@ -67,7 +67,7 @@ def test_the_command_line_launched_the_code_locations_jobs(finished, tmp_path):
     with open_instance(Folder(finished.copy(tmp_path).out)) as instance:
         launched = instance.get_runs(of_location)
         assert len(launched) == instance.get_runs_count()
-    assert {run.job_name for run in launched} == jobs - {"scenario"}
+    assert {run.job_name for run in launched} == jobs - {"scenario", "appraisal"}
 
 
 def test_a_command_records_the_assets_and_checks_that_the_ui_shows():

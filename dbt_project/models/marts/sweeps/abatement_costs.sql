@@ -23,10 +23,7 @@ priced as (
         *,
         exchange_rate * (power_cost_per_mw * power_mw + energy_cost_per_mwh * deliverable_mwh)
             as capital_cost,
-        case
-            when discount_rate = 0 then 1 / lifetime_years
-            else discount_rate / (1 - pow(1 + discount_rate, -lifetime_years))
-        end as recovery_factor
+        {{ recovery_factor() }} as recovery_factor
     from sized
 )
 

@@ -1,0 +1,1 @@
+"""An appraisal: where a project should go, how large, and whether it pays."""

@@ -1,0 +1,1 @@
+"""Appraisals: a storage project at each site, size and scenario, on the machinery of sweeps."""
