@@ -1,16 +1,16 @@
 import re
 import shutil
 from pathlib import Path
+from typing import get_args
 
 import duckdb
 import pytest
 import yaml
 
+from cyclewise import cli
 from orchestration import dictionary
-from orchestration.study.appraisal_model import Addition, Appraisal, Capital
-from orchestration.study.model import Carrier, Method, Scenario, Solver, Storage
+from orchestration.study.model import Study
 from orchestration.study.project import Project
-from orchestration.study.sweep_model import Catalogue, Sweep
 from orchestration.sweeps.samples import Sampler
 from tests.commands import finish, query, start
 from warehouse.folder import Folder
@@ -43,23 +43,30 @@ def test_the_studies_in_docs_and_examples_are_valid(tmp_path):
         assert all(Sampler(project, name).samples() for name in project.study.sweeps)
 
 
+def keys_of(annotation):
+    """Of a block of a study file, and of all blocks inside it."""
+    for key, field in getattr(annotation, "model_fields", {}).items():
+        yield key
+        yield from keys_of(field.annotation)
+    for inner in get_args(annotation):
+        yield from keys_of(inner)
+
+
 def test_every_study_key_is_documented():
-    text = "".join(
-        (ROOT / "docs/reference" / page).read_text("utf-8") for page in ("study.md", "sweeps.md")
-    )
-    models = (
-        Scenario,
-        Storage,
-        Carrier,
-        Method,
-        Solver,
-        Sweep,
-        Catalogue,
-        Appraisal,
-        Addition,
-        Capital,
-    )
-    assert [key for model in models for key in model.model_fields if f"`{key}`" not in text] == []
+    pages = ("study.md", "sweeps.md", "meter-keys.md")
+    text = "".join((ROOT / "docs/reference" / page).read_text("utf-8") for page in pages)
+    keys = set(keys_of(Study))
+    assert {"availability", "lifetime_years", "import_tariff"} <= keys
+    assert {key for key in keys if not re.search(f"`{key}[`:]", text)} == set()
+
+
+@pytest.mark.parametrize("name", cli.cyclewise.commands)
+def test_every_command_is_documented_with_its_options(name):
+    page = (ROOT / "docs/reference/commands.md").read_text("utf-8")
+    [row] = re.findall(rf"(?m)^\| `cyclewise {name}\b.*", page)
+    options = [each for each in cli.cyclewise.commands[name].params if each.opts[0][0] == "-"]
+    missing = {each.opts[0] for each in options if each.opts[0][2:] not in row}
+    assert missing <= {"--out", "--workers", "--replace"}  # The page gives these once for all.
 
 
 def test_the_data_dictionary_is_current():

@@ -14,7 +14,8 @@ def section(title):
 
 
 REFERENCE = section("Reference")
-FOLLOWED = ["README.md", "docs/tutorial.md", *section("How-to"), *REFERENCE]
+HOW_TO = [pytest.param(page, marks=pytest.mark.slow) for page in section("How-to")]
+FOLLOWED = ["README.md", "docs/tutorial.md", *REFERENCE, *HOW_TO]
 # tests/api/test_reference.py runs this page's examples, one name at a time.
 FOLLOWED.remove("docs/reference/python.md")
 

@@ -10,8 +10,8 @@ from orchestration.definitions import definitions_for
 from orchestration.study.project import Project
 from tests.appraisals.cases import BATTERY, CAPITAL, coast_and_town, with_unit
 from tests.commands import _cluster_of_one_thread, cyclewise, query, spawned
+from tests.manual import ROOT, Reader
 from tests.studies import AWKWARD, save, write_study
-from tests.test_manual import ROOT, Reader
 from warehouse.folder import Folder
 
 APPRAISE = ("appraise", "study.yaml", AWKWARD)
@@ -107,9 +107,8 @@ def test_the_job_of_the_ui_builds_with_dbt_what_python_saves(folder):
 @pytest.mark.slow
 def test_the_built_in_appraisal_needs_no_files_and_gives_what_the_manual_shows(tmp_path):
     page = (ROOT / "docs/how-to/appraise.md").read_text("utf-8")
-    opening = page.replace("```sh", "```bash").replace("```console", "```text").split("\n## ")[0]
-    assert "next_battery" in opening
-    Reader(tmp_path).follow(opening)
+    [section] = [each for each in page.split("\n## ") if "next_battery" in each]
+    Reader(tmp_path).follow(section.replace("```sh", "```bash").replace("```console", "```text"))
 
 
 @pytest.mark.parametrize(
