@@ -5,10 +5,10 @@ import signal
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 
 from orchestration import environment
 from tests import studies
+from tests.once import made_once
 
 environment.prepare()
 # A shell's background job ignores Ctrl-C, and so would every command that a test starts from it.
@@ -75,14 +75,7 @@ def reference():
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A study and its sweep, run once for all test processes. Copy it before changing it."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "finished"
-    with FileLock(folder.with_suffix(".lock")):
-        if not (folder / "run.log").exists():
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir()
-            studies.run_shared_study(folder)
-    return studies.Finished(folder)
+    return studies.Finished(made_once(tmp_path_factory, "finished", studies.run_shared_study))
 
 
 @pytest.fixture(scope="module")

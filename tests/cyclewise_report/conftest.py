@@ -3,17 +3,21 @@ import pytest
 from cyclewise_report.api import write_report
 from tests.building import build_warehouse
 from tests.cyclewise_report import cases
+from tests.once import made_once
 
 
 @pytest.fixture(scope="session")
 def varied_warehouse(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("report")
-    samples, tables = cases.sweep_runs()
-    build_warehouse(folder, [*cases.scenario_runs(), *samples], tables).close()
-    return folder / "warehouse.duckdb"
+    def publish(folder):
+        samples, tables = cases.sweep_runs()
+        build_warehouse(folder, [*cases.scenario_runs(), *samples], tables).close()
+
+    return made_once(tmp_path_factory, "varied", publish) / "warehouse.duckdb"
 
 
 @pytest.fixture(scope="session")
-def varied_report(varied_warehouse):
-    write_report(varied_warehouse, varied_warehouse.with_name("report.html"))
-    return varied_warehouse.with_name("report.html")
+def varied_report(tmp_path_factory, varied_warehouse):
+    def write(folder):
+        write_report(varied_warehouse, folder / "report.html")
+
+    return made_once(tmp_path_factory, "varied_report", write) / "report.html"

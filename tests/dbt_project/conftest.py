@@ -1,11 +1,13 @@
 """One warehouse of small hand-worked runs, published in two builds, serves most tests here."""
 
+import duckdb
 import polars as pl
 import pytest
 
 from solver.settings import SolveSettings
 from tests.building import build_warehouse, run_of
 from tests.dbt_project import dispatches as by_hand
+from tests.once import made_once
 from tests.solver.networks import dispatch_of, one_bus
 
 ORDER = ("battery", "ldes")
@@ -54,9 +56,7 @@ def sweep_tables():
     return {"sweeps": pl.DataFrame(declared), "sample_costs": pl.DataFrame(costs)}
 
 
-@pytest.fixture(scope="session")
-def warehouse(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("by_hand")
+def publish_twice(folder):
     first = [*scenarios(), priced_sample(1, 0.0, 0.9), priced_sample(2, 10.0, 0.2)]
     build_warehouse(folder, first, sweep_tables()).close()
     second = [
@@ -66,7 +66,13 @@ def warehouse(tmp_path_factory):
         run_of(None, sweep="price", sample=5, failure="infeasible", failure_reason="Too small."),
         run_of(by_hand.three_regions(), order=ORDER, sweep="mix", sample=1),
     ]
-    with build_warehouse(folder, second) as connection:
+    build_warehouse(folder, second).close()
+
+
+@pytest.fixture(scope="session")
+def warehouse(tmp_path_factory):
+    folder = made_once(tmp_path_factory, "by_hand", publish_twice)
+    with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as connection:
         yield connection
 
 

@@ -109,10 +109,14 @@ def figures(built):
     found = {}
     with direct.marts_of(built) as connection:
         for name, mart in models.marts().items():
-            for column, kind in mart.types.items():
-                if kind in ("DOUBLE", "BIGINT", "INTEGER") and "seconds" not in column:
-                    query = f'select sum(abs("{column}")) from marts.{name}'
-                    [(found[name, column],)] = connection.execute(query).fetchall()
+            numeric = [
+                column
+                for column, kind in mart.types.items()
+                if kind in ("DOUBLE", "BIGINT", "INTEGER") and "seconds" not in column
+            ]
+            sizes = "".join(f', sum(abs("{column}"))' for column in numeric)
+            _, *row = connection.execute(f"select count(*){sizes} from marts.{name}").fetchone()
+            found |= {(name, column): size for column, size in zip(numeric, row, strict=True)}
     return found
 
 

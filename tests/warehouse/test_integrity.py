@@ -80,8 +80,15 @@ def publish(folder, scenario, coal_factor=0.9, meanwhile=lambda: None):
     with pending_warehouse(folder, models.results()) as pending:
         pending.forget_scenarios([scenario])
         run_of(two_cycles(coal_factor), scenario).load(pending.connection)
-        tables = [node for node in models.of_scenarios() if node.kind != "test"]
-        publishing.finish(pending, tables, builder).require_success()
+        publishing.finish(pending, tables_read_here(), builder).require_success()
+
+
+def tables_read_here():
+    """And what they are made from. The others stay empty, which halves the time to publish."""
+    needed = {f"model.cyclewise.{name}" for name in ("storage", "system_cycles", "system_factors")}
+    for node in reversed(models.nodes()):
+        needed.update(node.parents if node.unique_id in needed else ())
+    return [node for node in models.nodes() if node.unique_id in needed]
 
 
 @pytest.fixture(scope="module")

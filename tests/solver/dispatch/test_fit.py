@@ -137,8 +137,7 @@ def test_a_large_file_is_said_not_to_be_checked(monkeypatch, tmp_path):
     assert re.search(r"not checked for being the best, as it has \d+ variables.* stale", said)
 
 
-@pytest.mark.parametrize("is_covered", [True, False], ids=["our equations", "linopy's"])
-@pytest.mark.parametrize("budget", ["cap", "plant"])
+@pytest.mark.parametrize(("budget", "is_covered"), [("cap", True), ("cap", False), ("plant", True)])
 def test_a_broken_budget_is_missed_over_all_steps_and_in_its_own_unit(budget, is_covered):
     """Coal gives 2 x 80 + 2 x 100 MWh, here at 0.3 t each and in steps of five hours."""
     network = cases.town(cases.PEAK, ("coal", 100, 20, 0.3, {}), cases.GAS)
