@@ -36,8 +36,8 @@ _OFF, _DEARER = 1e-3, 2e-6
 _FEW_VARIABLES, _MOST_SECONDS = 50_000, 120.0
 _STALE = f"If the network was changed since its solve, the results are stale. {_CURE}"
 _OTHER_RULES = (
-    "Or it was solved for another aim, or under limits that the network does not hold, such as "
-    "emptying rules: state those with merit_order, carbon_price and storage."
+    "If nothing was changed, it may have been solved for another aim, or under limits that it does "
+    "not hold, such as emptying rules: state those with merit_order, carbon_price and storage."
 )
 
 
