@@ -30,15 +30,20 @@ QUICK = (
     "dbt_project/test_effect.py",
     "api/test_result.py",
 )
-# These begin the suite, or one process would end it alone. The first two share no fixture.
+# The first has the solver's kernels compiled while the second, which needs none, keeps the other
+# process busy. The longest come next, or one process would end the suite alone.
 LONGEST = (
     "orchestration/test_resilience.py",
-    "orchestration/test_paper.py",
-    "orchestration/test_sweep.py",
-    "orchestration/test_ui.py",
+    "metered/",
+    "solver/long_run/",
+    "test_manual.py",
+    "orchestration/",
     "cyclewise_report/",
-    "warehouse/",
     "api/",
+    "appraisals/",
+    "test_",
+    "warehouse/",
+    "dbt_project/",
     "solver/",
 )
 

@@ -23,6 +23,7 @@ assert np.isclose(by_price["effect_acef_t_per_mwh"].iloc[-1], -0.4)
 """
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_shows_what_it_says(tmp_path):
     notebook = nbformat.read(ROOT / "examples/battery.ipynb", as_version=4)
     notebook.cells.append(nbformat.v4.new_code_cell(AS_THE_TEXT_SAYS))

@@ -8,6 +8,8 @@ from benchmarks.paper_study import set_up
 from tests.commands import cyclewise, query
 from tests.studies import write_study
 
+pytestmark = pytest.mark.slow
+
 UK = [f"uk_min_{goal}_{year}" for goal in ("cost", "emission") for year in (2023, 2030)]
 
 

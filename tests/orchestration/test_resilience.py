@@ -64,6 +64,7 @@ def solve_beforehand(folder):
         prepare_dispatch(project, name)
 
 
+@pytest.mark.slow
 def test_a_run_that_is_killed_at_each_stage_in_turn_loses_nothing(folder):
     second = Project(folder / "new.yaml", Folder(folder)).plans["second"]
     before, earlier = content(folder), scenarios(folder)
@@ -152,6 +153,7 @@ def test_a_full_disk_is_named_and_loses_nothing(folder):
         subprocess.run(["umount", "--lazy", out], check=True)
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_beside_a_client_that_reads(folder):
     write_study(folder, "other.yaml", scenarios={"third": {"network": "one_bus.nc"}})
     solve_beforehand(folder)

@@ -43,6 +43,7 @@ def assert_as_worked_by_hand(rows, samples):
             assert factors == pytest.approx([32 * scale, 0.75, -75])
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_and_grows_without_redoing_samples(tmp_path):
     declare(tmp_path, samples=28)
     out = tmp_path / "out"
@@ -79,6 +80,7 @@ def test_a_killed_sweep_resumes_and_grows_without_redoing_samples(tmp_path):
     assert re.search(r"4 published .* solved again.* about 0:0\d:\d\d", output)
 
 
+@pytest.mark.slow
 def test_every_sample_arrives_once_although_a_worker_dies(tmp_path):
     declare(tmp_path, samples=12)
     elsewhere = tmp_path / "elsewhere"

@@ -2,6 +2,7 @@ import signal
 import socket
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from tests.commands import finish, query, read_until, start, stop, wait_until
@@ -25,6 +26,7 @@ def test_ctrl_c_stops_servers_that_are_still_starting(tmp_path):
         stop(server)
 
 
+@pytest.mark.slow
 def test_a_scenario_is_materialised_from_the_browser(finished, browser, tmp_path):
     mine = finished.copy(tmp_path)
     study = mine.study

@@ -142,7 +142,8 @@ def test_clients_and_runs_in_random_order(folder, seed):
             for _ in connected * 2:
                 act(connected)  # Each is from before the run, or from during it.
             assert query(folder.path, PUBLISHED) == sorted(expected.items())
-            assert all(query(folder.path, f"from marts.{name}") == [(42,)] for name in own_tables)
+            own = " union all ".join(["select 42", *(f"from marts.{it}" for it in own_tables)])
+            assert query(folder.path, own) == [(42,)] * (len(own_tables) + 1)
             while connected and rng.random() < 0.8:
                 connected.pop().end(killed=True)
     finally:

@@ -14,7 +14,8 @@ FEATURES = [
     ("periods", "weights", "shedding"),
     ("periods", "scenarios"),
 ]
-SEEDS = [*range(2), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 7))]
+# PyPSA takes three times as long to build a model with periods or scenarios.
+SEEDS = [2, 3, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 1, 4, 5, 6))]
 
 
 def emissions_t(network):
