@@ -1,6 +1,6 @@
 """Times planning beside plain PyPSA with each of HiGHS's methods, and prints Markdown tables.
 
-    python -m benchmarks.plan [CASE ...] [--jobs N] [--ours-only] [--growth] [--reference FOLDER]
+    python -m benchmarks.plan [CASE ...] [--jobs N] [--ours-only] [--growth | --long-run]
 
 Each solve runs in a fresh process, and is timed as in benchmarks.solve. A peer is stopped once it
 has lost by the case's margin. Memory is the peak beyond that of the loaded network.
@@ -16,7 +16,7 @@ from pathlib import Path
 from benchmarks.paper_study import print_table
 from benchmarks.plan_networks import Extendable
 from benchmarks.solve import measure
-from benchmarks.solve_cases import PLANS, SolveTiming, run_ours, run_plain
+from benchmarks.solve_cases import PLANS, SolveTiming, run_long_run, run_ours, run_plain
 from orchestration import environment
 
 METHODS = ("simplex", "ipx", "hipo")
@@ -60,6 +60,17 @@ def _growth(folder: Path) -> None:
     print_table(["UK", "s", "MB", "proven gap"], rows)
 
 
+def _long_run(folder: Path) -> None:
+    """Plain PyPSA gets as long for one plan, with its defaults."""
+    ours = measure(run_long_run, PLANS["uk"], folder, None)
+    plain = measure(run_plain, replace(PLANS["uk"], plain_limit_s=ours.seconds), folder, None)
+    rows = [
+        ["the whole long-run analysis", f"{ours.seconds:.0f}"],
+        ["one plain PyPSA plan", "over " * math.isnan(plain.objective) + f"{plain.seconds:.0f}"],
+    ]
+    print_table(["UK", "s"], rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", nargs="*", help=f"of {', '.join(PLANS)}; by default all")
@@ -68,12 +79,13 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="how many peers run at a time")
     parser.add_argument("--ours-only", action="store_true", help="leave out plain PyPSA")
     parser.add_argument("--growth", action="store_true", help="only how our time grows")
+    parser.add_argument("--long-run", action="store_true", help="only the whole analysis")
     arguments = parser.parse_args()
     folder, rows = arguments.reference, []
     environment.prepare()
     measure(run_ours, PLANS["model_energy"], folder, None)  # Compiles the kernels.
-    if arguments.growth:
-        return _growth(folder)
+    if arguments.growth or arguments.long_run:
+        return (_growth if arguments.growth else _long_run)(folder)
     names = arguments.cases or list(PLANS)
     ours = {name: measure(run_ours, PLANS[name], folder, None) for name in names}
     with ThreadPoolExecutor(arguments.jobs) as pool:

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
+import cyclewise
 from benchmarks.plan_networks import Extendable
 from benchmarks.solve_networks import (
     add_co2_cap,
@@ -29,6 +30,10 @@ from solver.settings import Objective
 
 # Brings either objective's tie-break clear of HiGHS's tolerances, as a careful user would.
 PLAIN_SCALE = 1e3
+_STORAGE = {
+    "battery": {"carriers": ["Battery"], "empty_every": "1 day"},
+    "ldes": {"carriers": ["ES", "Other storage"], "end_empty": True},
+}
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,19 @@ def run_ours(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
         return outcome.objective_value, outcome.gap
 
     return _timed(solve)
+
+
+def run_long_run(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
+    """All of `cyclewise.analyse`: plans with and without storage, and both effects by cycle."""
+    network, _ = load(case, folder, steps)
+
+    def analyse() -> tuple[float, float]:
+        result = cyclewise.analyse(network, objective="cost", storage=_STORAGE)
+        if result.cycles["long_run_cost"].isna().any():
+            raise RuntimeError(f"{case} has no long-run cost by cycle")
+        return 0.0, result.table("long_run_effects")["optimality_gap"].max()
+
+    return _timed(analyse)
 
 
 def run_plain(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import polars as pl
 import pypsa
 
 from solver.description import Description, Note
@@ -22,7 +21,7 @@ from solver.network.horizon import is_solved
 from solver.network.layout import layouts_of
 from solver.network.review import Review, review
 from solver.quiet import quiet_pypsa
-from solver.results.dispatch import Dispatch, tabulate
+from solver.results.dispatch import Dispatch, notes_table, tabulate
 from solver.results.effect import effect_tables
 from solver.scenario.changes import apply_changes, has_changes
 from solver.scenario.copying import copy_of
@@ -84,9 +83,8 @@ def dispatch_network(
             layouts, notes = solved.layouts, notes + solved.notes
         outcome = solved.outcome if solved else None
         objective = solving.objective or (None if solved else solving.merit_order) or "cost"
-        dispatches = [
-            tabulate(each, notes, objective if solved else None, outcome) for each in layouts
-        ]
+        solved_to = objective if solved else None
+        dispatches = [tabulate(each, notes, solved_to, outcome) for each in layouts]
         problem = build_problem(layouts, replace(solving, objective=objective))
         misfits = [] if solved else fit_notes(layouts, problem)
         problem = problem if solved else replace(problem, empty_after={})
@@ -95,12 +93,7 @@ def dispatch_network(
         for dispatch, layout, long_run, effect in zip(
             dispatches, layouts, long_runs, effects, strict=True
         ):
-            said = [
-                {"severity": each.severity, "note": each.text}
-                for each in misfits + remarks + effect.notes
-            ]
-            known = dispatch["notes"]
-            dispatch["notes"] = pl.concat([known, pl.DataFrame(said, known.schema)])
+            dispatch["notes"].extend(notes_table(misfits + remarks + effect.notes))
             dispatch |= effect_tables(layout, effect) | long_run
         return dispatches
 

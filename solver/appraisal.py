@@ -8,19 +8,19 @@ import pypsa
 
 from solver.description import Note, info
 from solver.dispatch.grid import Grid
+from solver.dispatch.operation import operate
 from solver.dispatch.solve import SolvedNetwork, solve
 from solver.dispatch.warm_start import Basis, recorded_basis, warm_start
 from solver.errors import InfeasibleError, NetworkError
 from solver.io import solved_for
 from solver.io.provenance import loading_notes, naming, source_of
-from solver.long_run.accounts import Account, capital_costs, entries_of, is_extendable
+from solver.long_run.accounts import Account, capital_costs, entries_of
 from solver.lp import graphs
 from solver.model.formulate import of_solved
 from solver.model.solved import solved_values
 from solver.network.device import Device, mean_efficiency
 from solver.network.horizon import ZERO, Series, positive, total
 from solver.network.layout import Layout, layouts_of
-from solver.network.operation import operate
 from solver.network.review import review
 from solver.quiet import quiet_pypsa
 from solver.results.dispatch import Dispatch, tabulate
@@ -158,14 +158,14 @@ def _as_built(
         is_free = {
             each: not cost and kinds.get((each.component, each.name), "other") == "other"
             for each, cost in costs.items()
-            if is_extendable(each)
+            if each.is_extendable
         }
         if not all(is_free.values()):
             if not is_given:
                 network = solve([layout], settings, solving).layouts[0].horizon.network
             removal.fix_capacities(network)
             for each in filter(is_free.get, is_free):
-                extendable = f"{removal.SIZES[each.component]}_extendable"
+                extendable = f"{each.size_attribute}_extendable"
                 network.components[each.component].static.loc[each.name, extendable] = True
             notes.append(Note("warning", _PLANNED))
     return unsolved_copy(network), settings, solving

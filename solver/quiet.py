@@ -11,9 +11,9 @@ import pypsa
 @contextmanager
 def quiet_pypsa() -> Iterator[None]:
     pypsa.options.general.allow_network_requests = False
-    logger = logging.getLogger("pypsa")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
+    levels = {logger: logger.level for logger in map(logging.getLogger, ("pypsa", "linopy"))}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL)
     # A new Network turns on INFO logging for the whole process unless the root has a handler.
     placeholder = logging.NullHandler()
     logging.getLogger().addHandler(placeholder)
@@ -22,4 +22,5 @@ def quiet_pypsa() -> Iterator[None]:
             yield
     finally:
         logging.getLogger().removeHandler(placeholder)
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)

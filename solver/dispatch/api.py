@@ -1,7 +1,5 @@
 """The optimiser's entry point."""
 
-import logging
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,6 +13,7 @@ from solver.lp.progress import Deadline, MethodError, TimeLimitError
 from solver.model.assets import NotCoveredError
 from solver.model.budgets import SENSES
 from solver.model.problem import Outcome, Problem
+from solver.quiet import quiet_pypsa
 
 # A smaller gap is rounding error.
 _OPTIMAL_GAP = 1e-9
@@ -28,7 +27,7 @@ def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
     deadline = Deadline(problem.engine.time_limit_s)
     check_engine(problem.engine)
     _check_global_constraints(network)
-    with _quiet(), _carriers_kept(network), progress.heartbeat("reading the network"):
+    with quiet_pypsa(), _carriers_kept(network), progress.heartbeat("reading the network"):
         _forget_results(network)
         try:
             value, gap, reason = _solve(network, problem, deadline)
@@ -90,20 +89,6 @@ def _forget_results(network: pypsa.Network) -> None:
             if table.size and assets.defaults["status"].get(attribute) == "Output":
                 assets.dynamic[attribute] = table.iloc[:, :0]
     network.components["GlobalConstraint"].static["mu"] = 0.0
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    loggers = [logging.getLogger(name) for name in ("pypsa", "linopy")]
-    levels = [logger.level for logger in loggers]
-    for logger in loggers:
-        logger.setLevel(logging.CRITICAL)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        for logger, level in zip(loggers, levels, strict=True):
-            logger.setLevel(level)
 
 
 @contextmanager

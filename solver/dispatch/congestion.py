@@ -11,7 +11,6 @@ from solver.lp.arrays import Bools, Floats, Ints
 from solver.lp.presolve import typical_amount
 from solver.lp.programme import Programme, Solution
 from solver.lp.progress import Deadline
-from solver.model.labels import are
 
 _OVERLOAD_MW = 1e-7
 _SAME_PRICE = 1e-6
@@ -30,9 +29,7 @@ def likely_congested(grid: Grid, length: Floats, deadline: Deadline) -> Bools:
         return np.zeros(0, bool)
     steps = np.tile(_extreme_steps(grid), 2)
     part = programme.at(steps)
-    in_balance = part.terms[
-        np.isin(part.terms.column, ports.column) & (part.terms.row < len(part.state))
-    ]
+    in_balance = part.terms_in(part.is_linking).of_columns(ports.column)
     levels = part.columns[part.state[in_balance.row]]
     most = np.minimum(part.columns.hi, _UNLIMITED * typical_amount(part))
     np.minimum.at(most, in_balance.column, (levels.hi - levels.lo) / length[steps])
@@ -44,9 +41,8 @@ def likely_congested(grid: Grid, length: Floats, deadline: Deadline) -> Bools:
     # One full line splits the prices of its whole mesh, in which most lines have room to spare.
     flow, limits = solved[1].x[corridors.column], corridors.flow.at(steps)
     loaded = (flow >= _LOADED * limits.hi) | (flow <= _LOADED * limits.lo)
-    return np.asarray(
-        (corridors.whole_meshes(_price_splits(corridors, *solved)) & loaded).any(axis=1)
-    )
+    is_split = corridors.whole_meshes(_price_splits(corridors, *solved))
+    return np.asarray((is_split & loaded).any(axis=1))
 
 
 def relieve(
@@ -83,10 +79,8 @@ def _price_splits(corridors: Corridors, grid: Grid, solution: Solution) -> Bools
 
 
 def _extreme_steps(grid: Grid) -> Ints:
-    programme, columns = grid.programme, grid.programme.columns
-    generators = grid.ports[are(columns.label, "Generator")[grid.ports.column]]
-    demand = programme.rhs[grid.node_rows]
-    available = generators.times(columns.hi, grid.nodes)
+    programme, demand = grid.programme, grid.programme.rhs[grid.node_rows]
+    available = grid.generator_ports.times(programme.columns.hi, grid.nodes)
     spare = np.minimum(available, 1e6 * abs(demand).max()) - demand
     extremes = [pick(v, axis=1) for v in (spare, demand) for pick in (np.argmax, np.argmin)]
     count = int(np.clip(programme.steps // 16, 1, _MAX_PROBES))
@@ -100,8 +94,7 @@ def _solve_steps(whole: Grid, part: Programme, deadline: Deadline) -> tuple[Grid
     unused = ~whole.meets(~whole.is_linking) & part.columns.can_move
     grid = Grid(part.with_limits(unused, 0.0, 0.0).select(~whole.is_linking))
     price, most = 64 * np.abs(part.columns.cost).max(initial=1.0), _UNLIMITED * typical_amount(part)
-    elastic = grid.with_generators(
-        np.arange(grid.nodes), [(0.0, most, price), (-most, 0.0, -price)]
-    )
+    offers = (0.0, most, price), (-most, 0.0, -price)
+    elastic = grid.with_generators(np.arange(grid.nodes), offers)
     vertex = windows.solve(elastic, deadline)
     return (grid, Solution(vertex.x, vertex.duals, part.sizes.lo)) if vertex.feasible else None

@@ -16,13 +16,14 @@ from solver.lp.builder import Builder
 from solver.lp.presolve import TYPICAL_COST, ranges, typical_amount
 from solver.lp.programme import NONE, Labels, Programme, Solution
 from solver.model.emptying import must_be_empty, with_emptying
-from solver.model.labels import are
+from solver.model.labels import are, key_of
 from solver.model.problem import Problem
 
 # Prices per MWh for breaking each kind of constraint. They rank the explanations: a bus with demand
 # is blamed before a rule, and a converter's bus last. All are far above the trace of cost on
 # storage.
 _SHORTFALL, _RULE, _SURPLUS, _INNER_BUS = 1024.0 * np.array([1, 4, 16, 256])
+_ENERGY_SUMS = ("e_sum", "e_sum_min", "e_sum_max")
 
 Solve = Callable[[Programme], Solution | None]
 
@@ -34,17 +35,13 @@ def diagnose(
     dispatch without them. The buses of `inner_rows` give way only if no others will do."""
     progress.log.info("There is no feasible dispatch. Solving again to find out why.")
     columns, sizes = programme.columns, programme.sizes
-    free = replace(
-        programme, columns=replace(columns, cost=np.broadcast_to(0.0, columns.cost.shape))
-    )
+    free = programme.with_columns(cost=np.broadcast_to(0.0, columns.cost.shape))
     if len(programme.border) or ((columns.lo > 0) | (columns.hi < 0))[columns.size != NONE].any():
         free = replace(free, sizes=replace(sizes, cost=0 * sizes.cost))
     else:  # More capacity then never hurts.
         free = free.with_sizes(sizes.hi)
     labels = programme.rows.label
-    is_budget = are(labels, "GlobalConstraint") | are(
-        labels, "Generator", ("e_sum", "e_sum_min", "e_sum_max")
-    )
+    is_budget = are(labels, "GlobalConstraint") | are(labels, "Generator", _ENERGY_SUMS)
     is_outer = ~np.isin(np.arange(len(labels)), inner_rows)
     for gives_way in [is_outer, np.ones_like(is_outer)][: 1 + (len(inner_rows) > 0)]:
         if violations := _violations(network, free, problem, is_budget, gives_way, solve):
@@ -53,9 +50,7 @@ def diagnose(
         return shortfall.unexplained()
     if violations.exist():
         return shortfall.explain(violations, network)
-    missed = (
-        _missed_budgets(with_emptying(free, problem), is_budget, solve) if is_budget.any() else []
-    )
+    missed = is_budget.any() and _missed_budgets(with_emptying(free, problem), is_budget, solve)
     return shortfall.explain_budgets(missed, network) if missed else None
 
 
@@ -73,14 +68,12 @@ def _violations(
     nodes = np.flatnonzero(gives_way[~is_budget][grid.node_rows])
     rows = grid.programme.rows[grid.node_rows[nodes]]
     buses, demand = rows.label, rows.rhs
-    loaded, supplied = (
-        np.isin(buses["name"], network.components[c].static["bus"]) for c in ("Load", "Generator")
-    )
+    loaded = np.isin(buses["name"], network.loads["bus"])
+    supplied = np.isin(buses["name"], network.generators["bus"])
     hours = network.snapshot_weightings["stores"].to_numpy(float)
     short = np.outer(np.where(loaded, _SHORTFALL, _INNER_BUS), hours / hours.mean())
     spare = np.outer(np.where(loaded | supplied, _SURPLUS, _INNER_BUS), hours / hours.mean())
-    generators = grid.ports[are(columns.label, "Generator")[grid.ports.column]]
-    least = free.with_sizes(free.sizes.lo).columns
+    generators, least = grid.generator_ports, free.with_sizes(free.sizes.lo).columns
     forced = ranges(generators, least.lo, least.hi, grid.nodes)[0][nodes] - np.minimum(demand, 0.0)
     most = 100 * typical_amount(free)
     # The cheaper of each pair puts a shortfall where demand is, and a surplus where it arises.
@@ -120,6 +113,4 @@ def _missed_budgets(
     totals = abs(found.x[programme.rows.own[rows]]).max(axis=1)
     matters = abs(over - under) > 1e-6 + 1e-9 * totals
     excess = (over - under) / labels["scale"]
-    return list(
-        zip(labels["component"][matters], labels["name"][matters], excess[matters], strict=True)
-    )
+    return [(*key_of(labels[at])[::2], excess[at]) for at in np.flatnonzero(matters)]

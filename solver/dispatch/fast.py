@@ -19,6 +19,7 @@ from solver.lp.programme import Programme, Solution
 from solver.lp.progress import Deadline, MethodError
 from solver.model.emptying import with_emptying
 from solver.model.formulate import by_our_equations
+from solver.model.labels import key_of
 from solver.model.objective import aimed, objective_value
 from solver.model.problem import Problem
 from solver.model.solved import largest_amounts, misses
@@ -41,11 +42,9 @@ def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple
 
         def any_optimum(elastic: Programme) -> Solution | None:
             # Sizes that cost nothing would leave an interior point nothing to go by.
-            return (
-                Whole(elastic).solve(deadline)
-                if len(elastic.sizes)
-                else optimum(network, elastic, deadline, Basis())[0]
-            )
+            if len(elastic.sizes):
+                return Whole(elastic).solve(deadline)
+            return optimum(network, elastic, deadline, Basis())[0]
 
         reason = diagnose(network, model, problem, any_optimum, behind_links(model)[0])
         raise reason or MethodError("the fast path found neither a dispatch nor a reason for none")
@@ -78,14 +77,13 @@ def verify(programme: Programme, solution: Solution) -> None:
     """Raises MethodError if any limit or equation of the unreduced programme is broken."""
     programme.complete(solution.x, solution.z, is_inequality(programme))
     built, x = programme.with_sizes(solution.z), solution.x
-    for side, (labels, missed) in enumerate(
-        zip((built.columns.label, built.rows.label), misses(built, x), strict=True)
-    ):
+    for side, missed in enumerate(misses(built, x)):
+        labels = (built.columns, built.rows)[side].label
         worst = np.maximum(missed.max(axis=1), -missed.min(axis=1))
         if not (worst <= _ABSOLUTE_TOLERANCE).all():
             allowed = _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * largest_amounts(built, x)[side]
             for at in np.flatnonzero(~(worst <= allowed)):
-                component, variable, name = labels[at].tolist()[:3]
+                component, variable, name = key_of(labels[at])
                 what = f"{variable} of {component} '{name}'"
                 raise MethodError(f"the fast path missed {what} by {worst[at]:.2g}")
 
@@ -94,7 +92,7 @@ def _refuse_crossed_limits(network: pypsa.Network, programme: Programme) -> None
     columns = programme.columns
     crossed = compact(columns.lo) > compact(columns.hi) + 1e-9
     for column, step in np.argwhere(crossed)[:1] if crossed.any() else ():
-        component, variable, name = columns.label[column].tolist()[:3]
+        component, variable, name = key_of(columns.label[column])
         raise InfeasibleError(
             f"No feasible dispatch: {variable} of {component} '{name}' must be at least "
             f"{columns.lo[column, step]:g} and at most {columns.hi[column, step]:g} at "

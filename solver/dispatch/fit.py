@@ -21,11 +21,11 @@ from solver.lp.programme import Programme, Solution, Variables
 from solver.lp.progress import Deadline, MethodError, TimeLimitError
 from solver.model.emptying import with_emptying
 from solver.model.formulate import Model, of_solved
-from solver.model.labels import LEVEL, NOMINAL, are
+from solver.model.labels import are
 from solver.model.objective import PRICED_VARIABLE, aimed, curvature_of, shares
 from solver.model.problem import Problem
 from solver.model.solved import is_commitment, largest_amounts, misses, solved_values, with_losses
-from solver.network.horizon import Horizon
+from solver.network.horizon import LEVEL, NOMINAL, Horizon
 from solver.network.layout import Layout
 
 _CURE = "To have it solved again, give an objective: cost or emissions."

@@ -1,5 +1,6 @@
 """Sees the grid in a programme: its nodes, the corridors between them, and what stands at each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.lp import graphs
-from solver.lp.arrays import Bools, Floats, Ints, compact, marked, renumbering, sum_by
+from solver.lp.arrays import Bools, Floats, Ints, compact, renumbering, sum_by
 from solver.lp.builder import Builder, Values
 from solver.lp.programme import Programme, Terms, Variables
 from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, VOLTAGE_LAW, are, labelled
@@ -48,24 +49,19 @@ class Grid:
         self.node_rows = np.flatnonzero(are(labels, variable=NODAL_BALANCE))
         self.nodes = len(self.node_rows)
         self.is_loop = are(labels, variable=VOLTAGE_LAW)
+        self.is_linking, self.meets = programme.is_linking, programme.columns_in
         # What each column adds to each node.
         self.ports = programme.terms.renumbered(renumbering(self.node_rows, len(labels)))
-
-    def meets(self, rows: Bools) -> Bools:
-        """By column: whether it has a term in any of these rows."""
-        terms = self.programme.terms
-        return marked(terms.column[rows[terms.row]], len(self.programme.columns))
-
-    @property
-    def is_linking(self) -> Bools:
-        """By row: whether it ties one step to the next."""
-        return marked(self.programme.carried.row, len(self.programme.rows))
 
     @cached_property
     def storage_ports(self) -> Terms:
         """The ports through which storage charges and discharges."""
         stores = self.meets(are(self.programme.rows.label, variable=ENERGY_BALANCE))
         return self.ports[stores[self.ports.column]]
+
+    @property
+    def generator_ports(self) -> Terms:
+        return self.ports[are(self.programme.columns.label, "Generator")[self.ports.column]]
 
     @cached_property
     def corridors(self) -> Corridors:
@@ -74,37 +70,29 @@ class Grid:
         for end, way in enumerate((-1, 1)):
             is_end = (gain == way).all(axis=1)
             ends[end, ports.column[is_end]] = ports.row[is_end]
-        is_ideal = (ends >= 0).all(axis=0) & (
-            np.bincount(ports.column, minlength=len(columns)) == 2
-        )
+        count = np.bincount(ports.column, minlength=len(columns))
+        is_ideal = (ends >= 0).all(axis=0) & (count == 2)
         column = np.flatnonzero(is_ideal & ~self.meets(self.is_linking))
         flow = columns[column]
-        is_free = (
-            (compact(flow.cost) == 0) & (compact(flow.lo) <= 0) & (compact(flow.hi) >= 0)
-        ).all(axis=1)
+        is_free = (compact(flow.cost) == 0) & (compact(flow.lo) <= 0) & (compact(flow.hi) >= 0)
+        is_free = is_free.all(axis=1)
         column, flow = column[is_free], flow[is_free]
-        terms = self.programme.terms[self.is_loop[self.programme.terms.row]]
-        terms = terms[np.isin(terms.column, column)]  # A phase shift is no corridor.
-        loops = sparse.csr_array(
-            (np.ones(len(terms)), (terms.row, np.searchsorted(column, terms.column))),
-            (len(self.is_loop), len(column)),
-        )
+        terms = self.programme.terms_in(self.is_loop).of_columns(column)  # Not a phase shift.
+        places = terms.row, np.searchsorted(column, terms.column)
+        loops = sparse.csr_array((np.ones(len(terms)), places), (len(self.is_loop), len(column)))
         mesh, meshed = graphs.meshes(loops), np.unique(loops.indices)
         conductance = np.clip((compact(flow.hi) - compact(flow.lo)).mean(axis=1), 1e-2, 1e6)
         # Each mesh's admittances are scaled to add up to its capacity, to compare with links'.
-        admittance = 1 / flow.label["impedance"][meshed]
-        capacity, whole = (
-            np.bincount(mesh[meshed], each)[mesh[meshed]]
-            for each in (conductance[meshed], admittance)
-        )
-        conductance[meshed] = admittance * capacity / whole
+        admittance, own = 1 / flow.label["impedance"][meshed], mesh[meshed]
+        capacity, whole = np.bincount(own, conductance[meshed]), np.bincount(own, admittance)
+        conductance[meshed] = admittance * capacity[own] / whole[own]
         return Corridors(column, ends[0, column], ends[1, column], flow, conductance, mesh)
 
     def surplus(self, x: Floats) -> Floats:
         """Nodes by steps: what x leaves over at each node, in MW."""
         return self.ports.times(x, self.nodes) - self.programme.rhs[self.node_rows]
 
-    def with_generators(self, nodes: Ints, offers: list[Offer]) -> Programme:
+    def with_generators(self, nodes: Ints, offers: Sequence[Offer]) -> Programme:
         """Appends a generator at each of these nodes for each offer of lo, hi and cost."""
         builder = Builder.extending(self.programme)
         for offer in offers:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from solver.dispatch import engine
 from solver.dispatch.diagnose import diagnose
-from solver.errors import InfeasibleError, NetworkError, SolveError
+from solver.errors import NetworkError, SolveError
 from solver.lp.arrays import Floats, Ints
 from solver.lp.highs import Whole
 from solver.lp.programme import Programme, Solution
@@ -17,9 +17,10 @@ from solver.model import objective
 from solver.model.assets import series
 from solver.model.emptying import must_be_empty
 from solver.model.formulate import formulate
-from solver.model.labels import LEVEL, labelled
+from solver.model.labels import labelled
 from solver.model.problem import Problem
 from solver.model.pypsa_model import built_model
+from solver.network.horizon import LEVEL
 
 # HiGHS's quadratic solver stalls on coefficients of the size that suits its linear one.
 _QUADRATIC_SHRINK = 1024.0
@@ -46,9 +47,7 @@ def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple
         condition = "infeasible"
     if condition == "time_limit":
         raise TimeLimitError
-    if condition.startswith("infeasible") and (
-        reason := _why_infeasible(network, problem, deadline)
-    ):
+    if condition.startswith("infeasible") and (reason := _diagnose(network, problem, deadline)):
         raise reason
     if "unbounded" in condition:
         raise SolveError(
@@ -61,9 +60,7 @@ def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple
     )
 
 
-def _why_infeasible(
-    network: pypsa.Network, problem: Problem, deadline: Deadline
-) -> InfeasibleError | None:
+def _diagnose(network: pypsa.Network, problem: Problem, deadline: Deadline) -> Exception | None:
     # PyPSA builds no model with a bus that has only demand.
     supplied, buses = network.copy(), list(network.components["Bus"].static.index.unique("name"))
     supplied.add("Generator", [f"cyclewise nothing at {bus}" for bus in buses], bus=buses)
@@ -93,28 +90,17 @@ def _set_objective(
     """Returns the scale, and the terms that steer the solver but are no part of the result."""
     model, (cost_share, _) = network.model, objective.shares(problem)
     cost = model.objective.expression
-    emitted, surcharges = (
-        [
-            _sum(network, *key, values * _probabilities(network, key[0]))
-            for key, values in costs.items()
-        ]
-        for costs in objective.added_costs(network, problem)
-    )
+    emitted, surcharges = (_sums(network, each) for each in objective.added_costs(network, problem))
     of_cost = cost_share * np.nan_to_num(cost.coeffs.to_numpy().ravel())
     scale = objective.scale_for(np.concatenate([of_cost, *(values for _, values in emitted)]))
     if model.is_quadratic:
         scale /= _QUADRATIC_SHRINK
     flows = _storage_flows(network)
-    weight = (
-        np.ones(len(flows))
-        if problem.seed is None
-        else np.random.default_rng(problem.seed).uniform(1, 4, len(flows))
-    )
-    steering = _expression(model, surcharges, scale, (flows, objective.THROUGHPUT_PENALTY * weight))
+    charge = objective.throughput_charge(flows.shape, problem.seed)
+    steering = _expression(model, surcharges, scale, (flows, charge))
     added = _expression(model, emitted, scale) + steering
-    model.add_objective(
-        cost * (cost_share * scale) + added if of_cost.any() else added, overwrite=True
-    )
+    whole = cost * (cost_share * scale) + added if of_cost.any() else added
+    model.add_objective(whole, overwrite=True)
     return scale, steering
 
 
@@ -125,6 +111,10 @@ def _expression(
     parts = [(np.zeros(1, np.int64), np.zeros(1)), *((at, scale * v) for at, v in sums), *unscaled]
     labels, values = (("_term", np.concatenate(each)) for each in zip(*parts, strict=True))
     return linopy.LinearExpression(xr.Dataset({"coeffs": values, "vars": labels}), model)
+
+
+def _sums(network: pypsa.Network, costs: dict[tuple[str, str], Floats]) -> list[_Sum]:
+    return [_sum(network, *key, costs[key] * _probabilities(network, key[0])) for key in costs]
 
 
 def _sum(
@@ -156,14 +146,9 @@ def _probabilities(network: pypsa.Network, component: str) -> Floats | float:
 def _storage_flows(network: pypsa.Network) -> Ints:
     """The labels of every flow into or out of storage."""
     model = network.model
-    flows = [
-        _sum(network, "StorageUnit", variable, 1.0)[0] for variable in ("p_store", "p_dispatch")
-    ]
+    flows = [_sum(network, "StorageUnit", each, 1.0)[0] for each in ("p_store", "p_dispatch")]
     if "Store-p" in model.variables:
-        links = network.components["Link"].static
-        inner = set(network.components["Store"].static["bus"]) - set(
-            network.components["Load"].static["bus"]
-        )
+        links, inner = network.links, set(network.stores["bus"]) - set(network.loads["bus"])
         converts = (links["bus0"].isin(inner) | links["bus1"].isin(inner)).to_numpy()
         one_way = (series(network, "Link", "p_min_pu") >= 0).all(axis=1)
         # outflow >= max(p, 0)
@@ -171,10 +156,8 @@ def _storage_flows(network: pypsa.Network) -> Ints:
         outflow = model.add_variables(xr.zeros_like(power.lower), name="outflow", mask=power.mask)
         model.add_constraints(outflow - power >= 0, name="outflow", mask=power.mask)
         labels = outflow.labels.to_numpy()
-        flows += [
-            _sum(network, "Link", "p", 1.0 * (converts & one_way)[:, None])[0],
-            labels[labels >= 0],
-        ]
+        flows.append(_sum(network, "Link", "p", 1.0 * (converts & one_way)[:, None])[0])
+        flows.append(labels[labels >= 0])
     return np.concatenate(flows)
 
 

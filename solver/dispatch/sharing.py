@@ -57,11 +57,8 @@ def share_pro_rata(grid: Grid, solution: Solution) -> Floats:
         if safe is None:
             ramped = grid.meets(is_ramp)[generators.column]
             given = solution.x[generators.column[ramped]]
-            safe = _share(
-                grid,
-                replace(generators, output=generators.output.limited(ramped, given, given)),
-                solution,
-            )
+            held = replace(generators, output=generators.output.limited(ramped, given, given))
+            safe = _share(grid, held, solution)
         even[:, steps] = safe[:, steps]
         undone |= steps
     return even
@@ -89,19 +86,16 @@ def _share(grid: Grid, generators: _Generators, solution: Solution) -> Floats:
     full = (flow <= corridors.flow.lo + _NOISE_MW) | (flow >= corridors.flow.hi - _NOISE_MW)
     # Holding one line's flow while the others in its loops change would break the voltage law.
     held = corridors.whole_meshes(full & (gap > _SAME_PRICE))
+    output = generators.output
     cells = len(horizon) * grid.nodes * (generators.kind.max(initial=0) + 1)
     for steps in np.array_split(horizon, 1 + cells // _CELLS_PER_BATCH):
         for _ in range(_MAX_ROUNDS):
             if not steps.size:
                 break
-            cell = np.ix_(tied, steps)
+            cell, plants = np.ix_(tied, steps), replace(generators, output=output.at(steps))
+            lines = replace(corridors, flow=corridors.flow.at(steps))
             x[cell], flow[:, steps], blocked = _advance(
-                replace(generators, output=generators.output.at(steps)),
-                replace(corridors, flow=corridors.flow.at(steps)),
-                grid.nodes,
-                x[cell],
-                flow[:, steps],
-                ~held[:, steps],
+                plants, lines, grid.nodes, x[cell], flow[:, steps], ~held[:, steps]
             )
             held[:, steps] |= corridors.whole_meshes(blocked)
             steps = steps[blocked.any(axis=0)]

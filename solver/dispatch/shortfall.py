@@ -1,6 +1,7 @@
 """Puts into words why a network has no feasible dispatch."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -31,20 +32,16 @@ def explain(violations: Violations, network: pypsa.Network) -> InfeasibleError:
     """The error for a network that would be feasible but for `violations`."""
     hours = network.snapshot_weightings["stores"].to_numpy(float)
     ramps = " Ramp limits may be the cause." if _has_ramp_limits(network) else ""
-    findings = [
-        _imbalance("supply falls short", violations.shortfall_mw, hours)
-        + " Add supply, storage or transmission there, or a load-shedding generator."
-        + ramps
-        if _any(violations.shortfall_mw)
-        else "",
-        _imbalance("output that cannot be turned down exceeds demand", violations.surplus_mw, hours)
-        + _surplus_cure(network, violations.surplus_mw)
-        + ramps
-        if _any(violations.surplus_mw)
-        else "",
-        _unemptied(violations.left_in_storage_mwh) if _any(violations.left_in_storage_mwh) else "",
-    ]
-    found = " Also, ".join(finding for finding in findings if finding)
+    short, spare, findings = violations.shortfall_mw, violations.surplus_mw, []
+    if _any(short):
+        cure = " Add supply, storage or transmission there, or a load-shedding generator."
+        findings.append(_imbalance("supply falls short", short, hours) + cure + ramps)
+    if _any(spare):
+        what = "output that cannot be turned down exceeds demand"
+        findings.append(_imbalance(what, spare, hours) + _surplus_cure(network, spare) + ramps)
+    if _any(violations.left_in_storage_mwh):
+        findings.append(_unemptied(violations.left_in_storage_mwh))
+    found = " Also, ".join(findings)
     return InfeasibleError(f"No feasible dispatch: {found}") if found else unexplained()
 
 
@@ -88,11 +85,8 @@ def _missed_budget(component: str, name: str, excess: float, network: pypsa.Netw
 
 
 def _has_ramp_limits(network: pypsa.Network) -> bool:
-    return any(
-        np.isfinite(series(network, component, f"ramp_limit_{way}")).any()
-        for component in ("Generator", "Link")
-        for way in ("up", "down")
-    )
+    limits = product(("Generator", "Link"), ("ramp_limit_up", "ramp_limit_down"))
+    return any(np.isfinite(series(network, *limit)).any() for limit in limits)
 
 
 def _surplus_cure(network: pypsa.Network, surplus_mw: pd.DataFrame) -> str:

@@ -13,7 +13,7 @@ from solver.lp import alike
 from solver.lp.arrays import Floats, Ints, compact, each_step, marked, number
 from solver.lp.builder import Builder
 from solver.lp.programme import NONE, Programme, Solution, Terms
-from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, are
+from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, are, terms_of
 
 Restated = tuple[Programme, Callable[[Solution], Solution]]
 
@@ -37,8 +37,7 @@ def simplified(programme: Programme) -> Restated:
 def behind_links(programme: Programme) -> tuple[Ints, Ints]:
     """The rows of the buses that hold only a Store, one link from another bus and one back to it.
     And the columns of those Stores' p."""
-    labels, is_node = programme.columns.label, are(programme.rows.label, variable=NODAL_BALANCE)
-    ports = programme.terms[is_node[programme.terms.row]]
+    labels, ports = programme.columns.label, terms_of(programme, variable=NODAL_BALANCE)
     is_one_way = are(labels, "Link") & (compact(programme.columns.lo) >= 0).all(axis=1)
     is_one_way &= np.bincount(ports.column, minlength=len(labels)) == 2
     degree, gain = np.bincount(ports.row), compact(ports.value)
@@ -47,11 +46,8 @@ def behind_links(programme: Programme) -> tuple[Ints, Ints]:
     for entry in np.flatnonzero(are(labels, "Store", "p")[ports.column] & (degree[ports.row] == 3)):
         bus = ports.row[entry]
         links = np.flatnonzero((ports.row == bus) & is_one_way[ports.column])
-        if (
-            len(links) == 2
-            and not programme.rhs[bus].any()
-            and (gain[links].prod(axis=0) < 0).all()
-        ):
+        is_pair = len(links) == 2 and (gain[links].prod(axis=0) < 0).all()
+        if is_pair and not programme.rhs[bus].any():
             outer, other = both_ends[ports.column[links]] - bus
             if outer == other != bus and outer not in found:
                 found[bus] = ports.column[entry]
@@ -65,20 +61,15 @@ def _fold_stores(programme: Programme) -> Restated:
     store = np.full(len(programme.rows), -1)
     store[bus] = np.arange(len(bus))
     links = terms[~marked(p, len(columns))[terms.column]].renumbered(rows=store)
-    in_balance = terms[are(programme.rows.label, variable=ENERGY_BALANCE)[terms.row]]
-    in_balance = in_balance[
-        np.flatnonzero(in_balance.column == p[:, None]) % max(len(in_balance), 1)
-    ]
+    in_balance = terms_of(programme, variable=ENERGY_BALANCE)
+    in_balance = in_balance[np.nonzero(in_balance.column == p[:, None])[1]]
     of_p, price = in_balance[links.row], columns[p].cost
-    moved = replace(
-        of_p, column=links.column, value=each_step(lambda a, b: -a * b, of_p.value, links.value)
+    drawn, priced = (
+        each_step(lambda a, b: -a * b, each, links.value)
+        for each in (of_p.value, columns[p[links.row]].cost)
     )
-    priced = each_step(lambda a, b: -a * b, columns[p[links.row]].cost, links.value)
-    folded = replace(
-        programme,
-        columns=columns.plus_cost(links.column, priced),
-        terms=Terms.stack([terms, moved]),
-    )
+    terms = Terms.stack([terms, replace(of_p, column=links.column, value=drawn)])
+    folded = replace(programme, columns=columns.plus_cost(links.column, priced), terms=terms)
     kept_rows = store < 0
     kept = ~marked(p, len(columns)) & (columns.can_move | ~are(columns.label, variable="spill"))
 
@@ -98,7 +89,7 @@ def _split_store_power(programme: Programme) -> Restated:
     p = np.flatnonzero(are(columns.label, "Store", "p"))
     if not p.size:
         return programme, lambda solution: solution
-    own = terms[np.isin(terms.column, p)]
+    own = terms.of_columns(p)
     in_balance = own[programme.rows.own[own.row] != NONE]
     in_balance = in_balance[np.argsort(in_balance.column)]
     levels = columns[programme.rows.own[in_balance.row]]
@@ -121,15 +112,13 @@ def _in_mw_and_one_direction(programme: Programme) -> Restated:
     later bus."""
     grid, columns = Grid(programme), programme.columns
     factor: Floats = np.ones((len(columns), 1))
-    generators = grid.ports[are(columns.label, "Generator")[grid.ports.column]]
+    generators = grid.generator_ports
     factor[generators.column, 0] = generators.value[:, 0]
     gain = abs(compact(grid.storage_ports.value))
     is_even = (gain == gain[:, :1]).all(axis=1) & (gain[:, 0] > 0)
     factor[grid.storage_ports.column[is_even]] = gain[is_even, :1]
-    backward = (grid.corridors.start > grid.corridors.end) & are(columns.label, "Link")[
-        grid.corridors.column
-    ]
-    factor[grid.corridors.column[backward]] = -1.0
+    backward = grid.corridors.column[grid.corridors.start > grid.corridors.end]
+    factor[backward[are(columns.label[backward], "Link")]] = -1.0
     if (factor == 1).all():
         return programme, lambda solution: solution
     terms, carried = (
@@ -162,8 +151,7 @@ def _join_parallel_links(programme: Programme) -> Restated:
 def _storage_last(programme: Programme) -> Restated:
     """All charging, then all discharging, then the levels. The order decides among equal optima,
     and so must be the same for a StorageUnit as for a Store behind links."""
-    terms, ports = programme.terms, Grid(programme).storage_ports
-    balances = terms[are(programme.rows.label, variable=ENERGY_BALANCE)[terms.row]]
+    ports, balances = Grid(programme).storage_ports, terms_of(programme, variable=ENERGY_BALANCE)
     unit, role = np.zeros((2, len(programme.columns)))
     unit[balances.column], role[balances.column] = balances.row, 3
     role[ports.column] = 1 + (compact(ports.value) > 0).any(axis=1)

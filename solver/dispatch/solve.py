@@ -49,8 +49,6 @@ def solve(
         last_resort = removal.add_last_resort(network, layouts_of(network, settings), devices)
         removal.remove_storage(network, devices)
         layouts = layouts_of(network, settings, last_resort)
-    # A solve without duals would leave those of an earlier one.
-    network.components["GlobalConstraint"].static["mu"] = 0.0
     problem, started = build_problem(layouts, solving), sum(os.times()[:4])
     outcome = optimise(network, problem)
     cpu_seconds = min(sum(os.times()[:4]) - started, outcome.seconds)

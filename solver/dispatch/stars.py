@@ -46,10 +46,8 @@ def as_stars(
         builder.add_terms(at[1:], spokes, -1.0)
         builder.add_terms(at[:1], spokes, 1.0)
         limits, shares = corridors.flow[lines[watched[lines]]], factors[watched[lines]]
-        rows, (line, spoke) = (
-            builder.add_inequalities(limits.label, limits.lo, limits.hi),
-            np.nonzero(shares),
-        )
+        rows = builder.add_inequalities(limits.label, limits.lo, limits.hi)
+        line, spoke = np.nonzero(shares)
         builder.add_terms(rows[line], spokes[spoke], shares[line, spoke, None])
         stars.append((column[corridors.column[lines]], factors, spokes))
         terms += len(line) + len(rows)
@@ -70,16 +68,13 @@ def as_stars(
 def _star(corridors: Corridors, lines: Ints) -> tuple[Ints, Floats, Floats]:
     """A mesh's nodes with the hub first, each line's share of each spoke's flow, and spokes by
     steps: the most that each can carry."""
-    nodes, local = np.unique(
-        np.r_[corridors.start[lines], corridors.end[lines]], return_inverse=True
-    )
+    ends = np.r_[corridors.start[lines], corridors.end[lines]]
+    nodes, local = np.unique(ends, return_inverse=True)
     to_hub = np.vstack([-np.ones(len(nodes) - 1), np.eye(len(nodes) - 1)])
     start, end = local.reshape(2, -1)
     factors = graphs.natural_flows(start, end, corridors.conductance[lines], to_hub)
     factors[np.abs(factors) < _ROUNDING] = 0.0
     limits = corridors.flow[np.r_[lines, lines]]
     # No node can send more than all its lines carry.
-    most = each_step(
-        lambda lo, hi: sum_by(local, np.maximum(-lo, hi), len(nodes))[1:], limits.lo, limits.hi
-    )
-    return nodes, factors, most
+    widest = each_step(lambda lo, hi: np.maximum(-lo, hi), limits.lo, limits.hi)
+    return nodes, factors, each_step(lambda each: sum_by(local, each, len(nodes))[1:], widest)

@@ -9,8 +9,9 @@ from solver.lp.arrays import Floats
 from solver.lp.programme import Programme, Solution
 from solver.model.assets import series
 from solver.model.balance import link_outputs
-from solver.model.labels import NOMINAL, PASSIVE, are, by_variable
+from solver.model.labels import PASSIVE, are, by_variable
 from solver.model.objective import weighted_hours
+from solver.network.horizon import NOMINAL
 
 # What an interior point leaves of the dual of a slack budget, in the scaled objective.
 _DUAL_NOISE = 1e-4
@@ -29,42 +30,30 @@ def write(network: pypsa.Network, programme: Programme, solution: Solution, scal
     if (flow := tables.get(("Link", "p"))) is not None:
         tables["Link", "p0"] = flow
         for port, gain in link_outputs(network).items():
-            is_used = (network.components["Link"].static[port] != "").to_numpy()[:, None]
-            tables["Link", f"p{port[3:]}"] = (
-                np.where(is_used, -series(network, "Link", gain), 0.0) * flow
-            )
-    if ("StorageUnit", "p_store") in tables:
-        tables["StorageUnit", "p"] = (
-            tables["StorageUnit", "p_dispatch"] - tables["StorageUnit", "p_store"]
-        )
-    is_active = network.components["Load"].static["active"].to_numpy(bool)[:, None]
-    tables["Load", "p"] = _zeros(network, "Load") + np.where(
-        is_active, series(network, "Load", "p_set"), 0.0
-    )
+            gains = np.where(network.links[[port]] != "", -series(network, "Link", gain), 0.0)
+            tables["Link", f"p{port[3:]}"] = gains * flow
+    if (stored := tables.get(("StorageUnit", "p_store"))) is not None:
+        tables["StorageUnit", "p"] = tables["StorageUnit", "p_dispatch"] - stored
+    load = np.where(network.loads[["active"]], series(network, "Load", "p_set"), 0.0)
+    tables["Load", "p"] = _zeros(network, "Load") + load
 
     grid = Grid(programme)
-    order = pd.Index(programme.rows.label["name"][grid.node_rows]).get_indexer(
-        network.components["Bus"].static.index
-    )
+    order = pd.Index(programme.rows.label["name"][grid.node_rows]).get_indexer(network.buses.index)
     branches = grid.ports[are(programme.columns.label, PASSIVE)[grid.ports.column]]
     tables["Bus", "p"] = -branches.times(solution.x, grid.nodes)[order]
-    tables["Bus", "marginal_price"] = solution.duals[grid.node_rows[order]] / (
-        scale * weighted_hours(network)[0]
-    )
+    prices = solution.duals[grid.node_rows[order]] / (scale * weighted_hours(network)[0])
+    tables["Bus", "marginal_price"] = prices
     for (component, attribute), table in tables.items():
         table += 0.0  # turns -0.0 into 0.0
-        index = network.components[component].static.index
-        network.components[component].dynamic[attribute] = pd.DataFrame(
-            table.T, network.snapshots, index, copy=attribute == "p0"
-        )
+        assets = network.components[component]
+        labels = network.snapshots, assets.static.index
+        assets.dynamic[attribute] = pd.DataFrame(table.T, *labels, copy=attribute == "p0")
 
     for component, nominal in NOMINAL.items():
         static = network.components[component].static
         built = np.where(static[f"{nominal}_extendable"], 0.0, static[nominal])
-        is_own = are(programme.sizes.label, component)
-        built[static.index.get_indexer(programme.sizes.label["name"][is_own])] = solution.z[
-            is_own, 0
-        ]
+        own = np.flatnonzero(are(programme.sizes.label, component))
+        built[static.index.get_indexer(programme.sizes.label["name"][own])] = solution.z[own, 0]
         static[f"{nominal}_opt"] = built
     for row in np.flatnonzero(are(programme.rows.label, "GlobalConstraint")):
         label, dual = programme.rows.label[row], solution.duals[row, -1]

@@ -21,7 +21,7 @@ from solver.lp.interior import vertex as interior
 from solver.lp.programme import NONE, Programme, Solution
 from solver.lp.progress import Deadline
 from solver.model.labels import are
-from solver.model.objective import THROUGHPUT_PENALTY
+from solver.model.objective import throughput_charge
 
 # Each refinement costs a whole solve. After this many, merge nothing.
 _REFINEMENTS = 3
@@ -74,21 +74,17 @@ class Zones:
         kept = corridors.whole_meshes(congested)
         zone = graphs.components(corridors.start[~kept], corridors.end[~kept], grid.nodes)
         is_sized = programme.columns.size[corridors.column] != NONE
-        self.kept = kept & (
-            ~corridors.is_alone | is_sized | (zone[corridors.start] != zone[corridors.end])
-        )
+        is_between = zone[corridors.start] != zone[corridors.end]
+        self.kept = kept & (~corridors.is_alone | is_sized | is_between)
         self._columns = ~marked(corridors.column[~self.kept], len(programme.columns))
 
         # A zone's balance is the sum of its nodes', and stands in the place of the first.
         target, terms = np.arange(rows), programme.terms
         target[grid.node_rows] = grid.node_rows[np.unique(zone, return_index=True)[1][zone]]
-        stays = (target == np.arange(rows)) & ~(
-            grid.is_loop & marked(terms.row[~self._columns[terms.column]], rows)
-        )
-        joined = replace(
-            programme.with_rhs(sum_by(target, programme.rhs, rows)), terms=terms.renumbered(target)
-        )
-        joined = joined.select(stays, self._columns)
+        is_cut = programme.count_of(~self._columns) > 0
+        stays = (target == np.arange(rows)) & ~(grid.is_loop & is_cut)
+        joined = programme.with_rhs(sum_by(target, programme.rhs, rows))
+        joined = replace(joined, terms=terms.renumbered(target)).select(stays, self._columns)
         self.share_of_rows = stays[~grid.is_linking].mean()
 
         labels = programme.columns.label
@@ -97,9 +93,8 @@ class Zones:
         shared = ~grid.is_linking | programme.rows.is_total
         self.merger = alike.merge(joined, shared[stays], kind[self._columns])
         # By column and row of the programme: its position in the merged one, or -1.
-        self.column = np.r_[self.merger.column, -1][
-            renumbering(np.flatnonzero(self._columns), len(labels))[:-1]
-        ]
+        self.column = np.full(len(labels), -1)
+        self.column[self._columns] = self.merger.column
         self.row = np.r_[self.merger.row, -1][renumbering(np.flatnonzero(stays), rows)[target]]
 
     def split(self, solution: Solution) -> Solution:
@@ -108,24 +103,18 @@ class Zones:
         split = self.merger.split(solution)
         x = np.zeros((len(self._columns), solution.x.shape[1]))
         x[self._columns] = split.x
-        x[corridors.column[inner]] = graphs.natural_flows(
-            corridors.start[inner],
-            corridors.end[inner],
-            corridors.conductance[inner],
-            self._grid.surplus(x),
-        )
+        lines = corridors.start[inner], corridors.end[inner], corridors.conductance[inner]
+        x[corridors.column[inner]] = graphs.natural_flows(*lines, self._grid.surplus(x))
         return replace(split, x=x, duals=solution.duals[self.row] * (self.row >= 0)[:, None])
 
 
 def _prefer_idle(programme: Programme, length: Floats, seed: int | None) -> Programme:
-    """Puts a trace of cost on storage and one-way links, so that neither runs for nothing.
-
-    A seed varies it from step to step, which selects another of the equal optima.
-    """
+    """Puts a trace of cost on storage and one-way links, so that neither runs for nothing."""
     grid, columns = Grid(programme), programme.columns
-    ports, penalty = grid.storage_ports, THROUGHPUT_PENALTY * length[None, :]
-    weight = 1.0 if seed is None else np.random.default_rng(seed).uniform(1, 4, ports.value.shape)
+    ports = grid.storage_ports
     one_way = are(columns.label, "Link") & (compact(columns.lo) >= 0).all(axis=1)
     one_way[np.r_[ports.column, grid.corridors.column]] = False
-    columns = columns.plus_cost(ports.column, penalty * weight * abs(ports.value))
-    return replace(programme, columns=columns.plus_cost(one_way, 0.1 * penalty))
+    charge = throughput_charge(ports.value.shape, seed) * length * abs(ports.value)
+    of_links = 0.1 * throughput_charge((1, 1), None) * length
+    columns = columns.plus_cost(ports.column, charge).plus_cost(one_way, of_links)
+    return replace(programme, columns=columns)

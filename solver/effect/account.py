@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.description import Note, warning
+from solver.dispatch.operation import released_t
 from solver.effect.measures import COST, EMISSIONS, LOST_LOAD, UNSERVED, Measured
 from solver.effect.redispatch import EffectError, Redispatch
 from solver.effect.storage import Fleets, running_steps
 from solver.lp.arrays import Bools, Floats, compact
 from solver.lp.paths.path import Integral
-from solver.model.objective import period_weights
+from solver.model.labels import key_of
+from solver.network.horizon import LEVEL
 from solver.network.layout import Layout
-from solver.network.operation import released_t
 
 _WARNED_SHARE = 0.01
 # Half of what the dbt test allows.
@@ -63,15 +64,11 @@ def shares_of(
 ) -> Shares:
     """A unit's share in a step is -(its term in a row) * that row's integrated rate, over the rows
     that it meets, plus its own cost and CO2."""
-    steps, labels, rates = (
-        redispatch.steps_of(layout),
-        redispatch.programme.columns.label,
-        integral.rates,
-    )
+    steps, labels = redispatch.steps_of(layout), redispatch.programme.columns.label
+    rates, count = integral.rates, integral.rates.shape[2]
     if not integral.is_complete:
-        rates = rates * (
-            (abs(rates) > _BLUR) | np.isin(np.arange(rates.shape[2]), (COST, EMISSIONS, LOST_LOAD))
-        )
+        is_kept = np.isin(np.arange(count), (COST, EMISSIONS, LOST_LOAD))
+        rates = rates * ((abs(rates) > _BLUR) | is_kept)
     units = [(position, each) for position, fleet in enumerate(fleets.values()) for each in fleet]
     # What a device does away from the grid goes to the first region that it meets.
     unit_of: dict[tuple[str, str, str | None], int] = {}
@@ -79,8 +76,8 @@ def shares_of(
         for asset in each.device.assets:
             unit_of.setdefault((asset.component, asset.name, None), unit)
             unit_of[asset.component, asset.name, each.bus] = unit
-    by_step = np.zeros((len(fleets), layout.horizon.steps, rates.shape[2]))
-    by_unit, own = np.zeros((len(units), rates.shape[2])), np.zeros(rates.shape[2])
+    by_step = np.zeros((len(fleets), layout.horizon.steps, count))
+    by_unit = np.zeros((len(units), count))
 
     def add(column: int, bus: str | None, at: np.ndarray, amounts: Floats) -> None:
         key = labels["component"][column], labels["name"][column]
@@ -89,9 +86,7 @@ def shares_of(
             by_unit[unit] += amounts.sum(axis=0)
 
     terms, rows = measured.storage, measured.path.programme.rows.label[measured.path.shifted]
-    for row, column, value, lag in zip(
-        terms.row, terms.column, terms.value, terms.lag, strict=True
-    ):
+    for row, column, value, lag in terms.entries():
         at = np.flatnonzero(redispatch.taken[column, steps])
         arrives = (steps.start + at + lag) % len(value)
         amount = value[arrives] * redispatch.taken[column, steps][at]
@@ -100,34 +95,20 @@ def shares_of(
 
     own_rates = redispatch.cost, redispatch.curvature, redispatch.emissions_t
     is_priced = np.array([compact(each).any(axis=1) for each in own_rates]).sum(axis=0)
-    weight = (
-        redispatch.within(period_weights(redispatch.network, "objective"))
-        if len(redispatch.programme.sizes)
-        else 1.0
-    )
+    weight = redispatch.period_weights if len(redispatch.programme.sizes) else 1.0
     everywhere, before = np.arange(layout.horizon.steps), by_unit.sum(axis=0)
     for column in np.flatnonzero(redispatch.is_taken).tolist():
-        component, variable, name = labels[column].tolist()[:3]
-        store = (
-            layout.horizon.table(component).by_name.get(name)
-            if variable in ("e", "state_of_charge")
-            else None
-        )
-        released = 0.0 if store is None or store in layout.fuels.sources else released_t(store)
+        component, variable, name = key_of(labels[column])
+        store = variable in LEVEL.values() and layout.horizon.table(component).by_name.get(name)
+        released = released_t(store) if store and store not in layout.fuels.sources else 0.0
         if np.any(released) or is_priced[column]:
-            taken, amounts = (
-                redispatch.taken[column],
-                np.zeros((len(everywhere), max(rates.shape[2], 2))),
-            )
-            amounts[:, COST] = (
-                weight * (redispatch.cost[column] + redispatch.curvature[column] * taken) * taken
-            ).ravel()[steps]
+            taken, amounts = redispatch.taken[column], np.zeros((len(everywhere), max(count, 2)))
+            unit_cost = redispatch.cost[column] + redispatch.curvature[column] * taken
+            amounts[:, COST] = (weight * unit_cost * taken).ravel()[steps]
             amounts[:, EMISSIONS] = (redispatch.emissions_t[column] * taken)[steps] + released
-            add(column, None, everywhere, amounts[:, : rates.shape[2]])
+            add(column, None, everywhere, amounts[:, :count])
     own = by_unit.sum(axis=0) - before
-    runs = np.array([running_steps(layout, fleet) for fleet in fleets.values()]).reshape(
-        by_step.shape[:2]
-    )
+    runs = np.reshape([running_steps(layout, each) for each in fleets.values()], by_step.shape[:2])
     for effects, is_running in zip(by_step, runs, strict=True):
         _move_to_running_steps(effects, is_running)
     return Shares(fleets, runs, by_step.transpose(1, 0, 2), by_unit, own)
@@ -158,9 +139,8 @@ def account(
     gross = np.array([np.abs(each.by_step.sum(axis=1)).sum(axis=0) for each in shares])
     change = moved.sum(axis=0)[:integrated] + sum(each.own for each in shares)
     unexplained = change - explained.sum(axis=0)
-    adds_up = (abs(unexplained) <= _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * gross.sum(axis=0))[
-        [COST, EMISSIONS, UNSERVED]
-    ].all()
+    rounding = _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * gross.sum(axis=0)
+    adds_up = (abs(unexplained) <= rounding)[[COST, EMISSIONS, UNSERVED]].all()
     if not np.isfinite(unexplained).all() or (integral.points is None and not adds_up):
         raise EffectError("rounding error kept the steps' effects from adding up to the change")
     is_numerical = not (integral.is_complete and adds_up)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclewise_text.wording import counted
 from solver.description import Note, warning
+from solver.dispatch.operation import operate
 from solver.effect import links
 from solver.effect.account import Effect, Shares, account, shares_of
 from solver.effect.measures import Measured, measured
@@ -15,14 +16,12 @@ from solver.effect.redispatch import EffectError, Redispatch, around_the_solutio
 from solver.effect.storage import without_storage
 from solver.lp import progress
 from solver.lp.paths import by_piece, quadrature
-from solver.lp.paths.path import Integral
-from solver.lp.progress import MethodError
+from solver.lp.paths.path import Integral, Path
+from solver.lp.progress import Deadline, MethodError
 from solver.model.formulate import of_solved
-from solver.model.objective import period_weights
 from solver.model.problem import Problem
 from solver.network.graphs import grouped
 from solver.network.layout import Layout
-from solver.network.operation import operate
 from solver.settings import EffectMethod
 
 # Equations, over all steps, up to which `auto` solves linked steps as one.
@@ -52,10 +51,9 @@ def find_effects(
             reason = str(error) if is_known else f"it failed with {error!r}"
             note = warning(f"There is no effect, only booked figures: {reason}.")
             effects = [Effect("none", reason, notes=[note]) for _ in group]
+        seconds = (time.perf_counter() - started) / len(group)
         for layout, effect in zip(group, effects, strict=True):
-            found[id(layout)] = replace(
-                effect, seconds=(time.perf_counter() - started) / len(group)
-            )
+            found[id(layout)] = replace(effect, seconds=seconds)
     return [found[id(layout)] for layout in layouts]
 
 
@@ -64,33 +62,27 @@ def long_run_shares(layouts: list[Layout], problem: Problem) -> tuple[list[Share
     each share of its flows. And the number of solves, unless they found every linear piece.
 
     The one measure is cost, with capital and priced lost load, and without its period's weighting.
-    The network must have no scenarios, and a plan without its storage. Raises MethodError.
+    The network must have no scenarios, and a plan without its storage. Raises MethodError,
+    or TimeLimitError at the problem's time limit.
     """
     fleets = [operate(layout).fleets for layout in layouts]
     with progress.heartbeat("sharing the long-run effect among cycles"):
-        redispatch = without_storage(
-            _redispatch(layouts, problem, free_sizes=True), fleets, stepwise=False
-        )
-        redispatch = links.without_needless_links(redispatch)
+        solved = _redispatch(layouts, problem, free_sizes=True)
+        redispatch = links.without_needless_links(without_storage(solved, fleets, stepwise=False))
         path = measured(redispatch, marginal_rates=False)
-        integral = _over_the_horizon(path)
-    shares = [
-        shares_of(redispatch, path, integral, *each) for each in zip(layouts, fleets, strict=True)
-    ]
-    weights = np.broadcast_to(
-        period_weights(redispatch.network, "objective")[0], redispatch.programme.steps
-    )
-    for layout, each in zip(layouts, shares, strict=True):
-        each.by_step /= weights[layout.horizon.rows[0]] or 1.0
+        limited = replace(path.path, deadline=Deadline(problem.engine.time_limit_s))
+        integral = _over_the_horizon(limited)
+    shares, weights = [], np.broadcast_to(redispatch.period_weights[0], redispatch.programme.steps)
+    for layout, of_layout in zip(layouts, fleets, strict=True):
+        shares.append(shares_of(redispatch, path, integral, layout, of_layout))
+        shares[-1].by_step /= weights[layout.horizon.rows[0]] or 1.0
     return shares, None if integral.is_complete else integral.points
 
 
 def _redispatch(layouts: list[Layout], problem: Problem, free_sizes: bool) -> Redispatch:
-    horizon = layouts[0].horizon
-    network, model, _ = of_solved(horizon)
-    return around_the_solution(
-        network, model, layouts, problem.of_scenario(horizon.scenario), free_sizes
-    )
+    network, model, _ = of_solved(horizon := layouts[0].horizon)
+    problem = problem.of_scenario(horizon.scenario)
+    return around_the_solution(network, model, layouts, problem, free_sizes)
 
 
 def _find(
@@ -107,7 +99,7 @@ def _find(
         reason, integral = _why_stepwise(part, linked, wanted), None
         if linked and not reason:
             try:
-                integral = _over_the_horizon(path := measured(part, marginal_rates))
+                integral = _over_the_horizon((path := measured(part, marginal_rates)).path)
             except MethodError as error:
                 reason = f"the exact one failed: {error}"
         if reason:
@@ -116,16 +108,11 @@ def _find(
             part = whole if len(part.layouts) == len(layouts) else whole.of(part.layouts[0])
         if integral is None:
             integral = _by_step(path := measured(part, marginal_rates), wanted)
-        shares = [
-            shares_of(part, path, integral, layout, fleets[id(layout)]) for layout in part.layouts
-        ]
+        shares = [shares_of(part, path, integral, each, fleets[id(each)]) for each in part.layouts]
         for effect in account(part, path, integral, shares, has_cap, is_cap_priced):
-            notes = _stepwise_notes(reason, wanted) + effect.notes
-            effects.append(
-                replace(
-                    effect, method="stepwise" if reason else "exact", reason=reason, notes=notes
-                )
-            )
+            effect.method, effect.reason = "stepwise" if reason else "exact", reason
+            effect.notes[:0] = _stepwise_notes(reason, wanted)
+            effects.append(effect)
     return effects
 
 
@@ -139,8 +126,8 @@ def _why_stepwise(redispatch: Redispatch, linked: list[str], wanted: EffectMetho
     return f"{words} into {rows:,} equations, and auto is exact up to {MAX_LINKED_ROWS:,}"
 
 
-def _over_the_horizon(measured: Measured) -> Integral:
-    return (quadrature if quadrature.suits(measured.path) else by_piece).integrate(measured.path)
+def _over_the_horizon(path: Path) -> Integral:
+    return (quadrature if quadrature.suits(path) else by_piece).integrate(path)
 
 
 def _by_step(measured: Measured, wanted: EffectMethod) -> Integral:

@@ -1,5 +1,6 @@
 """Makes a Path of a redispatch: what is measured of it, and what happens when supply runs out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -12,8 +13,10 @@ from solver.lp.builder import Builder
 from solver.lp.paths.path import Path
 from solver.lp.presolve import typical_amount
 from solver.lp.programme import Programme, Terms
-from solver.model.labels import NODAL_BALANCE, are, labelled, positions
-from solver.model.objective import PRICED_VARIABLE, period_weights, shares, weighted_hours
+from solver.model.assets import one_if_constant
+from solver.model.labels import NODAL_BALANCE, are, labelled, positions, terms_of
+from solver.model.objective import PRICED_VARIABLE, shares, weighted_hours
+from solver.network.horizon import Asset
 
 # The output of each kind of plant follows after these, and then the unserved demand of each region.
 COST, EMISSIONS, UNSERVED, SPILL, LOST_LOAD, FIRST_OUTPUT = range(6)
@@ -49,43 +52,35 @@ def measured(redispatch: Redispatch, marginal_rates: bool) -> Measured:
     if is_planned := len(programme.sizes) > 0:
         costs = Terms.stack(draft.measures)
         costs = costs[np.isin(costs.row, (COST, LOST_LOAD))]
-        weights = redispatch.within(period_weights(redispatch.network, "objective"))
-        draft.measures = [
-            Terms.of(0 * costs.row, costs.column, compact(costs.value) * weights, steps)
-        ]
+        weighted = compact(costs.value) * redispatch.period_weights
+        draft.measures = [Terms.of(0 * costs.row, costs.column, weighted, steps)]
     else:
         draft.add_last_resorts()
     whole = draft.builder.build()
 
-    storage = Terms.stack(
-        [terms[draft.is_taken(terms.column)] for terms in (whole.terms, whole.carried)]
-    )
-    kept = whole.columns.can_move & marked(
-        np.r_[whole.terms.column, whole.carried.column], len(whole.columns)
-    )
-    whole = whole.select(columns=kept)
-    order = np.argsort(~marked(whole.carried.row, len(whole.rows)), kind="stable")
+    taken = np.flatnonzero(redispatch.is_taken)
+    storage = Terms.stack([terms.of_columns(taken) for terms in (whole.terms, whole.carried)])
+    is_used = marked(np.r_[whole.terms.column, whole.carried.column], len(whole.columns))
+    whole = whole.select(columns=(kept := whole.columns.can_move & is_used))
+    order = np.argsort(~whole.is_linking, kind="stable")
     whole, storage = whole.select(order), storage.renumbered(renumbering(order, len(order)))
     rows, place = np.unique(storage.row, return_inverse=True)
     storage = replace(storage, row=place)
     integrated = 1 if is_planned else FIRST_OUTPUT + len(draft.outputs)
     count = 1 if is_planned else integrated + len(regions) + 1
+    measures = Terms.stack(draft.measures)
     path = Path(
         whole,
         rows,
         storage.times(redispatch.taken, len(rows)),
-        Terms.stack(draft.measures).renumbered(
-            columns=renumbering(np.flatnonzero(kept), len(kept))
-        ),
+        measures.renumbered(columns=renumbering(np.flatnonzero(kept), len(kept))),
         np.tile(redispatch.capital_cost.T, (count, 1)),
         integrated,
         _further_load(redispatch, whole, regions if marginal_rates else []),
         min(UNSERVED + 1, integrated),
     )
-    given = Terms.stack(draft.measures)
-    given = given[
-        (given.row <= EMISSIONS) & (given.column < len(redispatch.x)) & kept[given.column]
-    ]
+    given = measures.of_columns(np.flatnonzero(kept[: len(redispatch.x)]))
+    given = given[given.row <= EMISSIONS]
     of_storage = given[redispatch.is_taken[given.column]]
     totals = given.times(redispatch.x, 2) - of_storage.times(redispatch.taken, 2)
     return Measured(path, storage, draft.outputs, totals.T)
@@ -99,15 +94,11 @@ def _further_load(
     layout, mean_mw = redispatch.layouts[0], np.zeros(len(programme.rows))
     for load in layout.horizon.assets("Load"):
         if ("Bus", load["bus"]) in row:
-            mean_mw[row["Bus", load["bus"]]] += np.maximum(
-                -load["sign"] * load.series("p_set"), 0
-            ).mean()
+            demand_mw = np.maximum(-load["sign"] * load.series("p_set"), 0)
+            mean_mw[row["Bus", load["bus"]]] += demand_mw.mean()
     place = {region: position for position, region in enumerate(regions)}
-    buses = [
-        (place[r], row["Bus", bus])
-        for bus, r in layout.region_of.items()
-        if r in place and ("Bus", bus) in row
-    ]
+    known = ((place.get(region), row.get(("Bus", bus))) for bus, region in layout.region_of.items())
+    buses = [pair for pair in known if None not in pair]
     region, rows = np.array(buses, np.int64).reshape(-1, 2).T
     weight = np.where(np.bincount(region, mean_mw[rows])[region] > 0, mean_mw[rows], 1.0)
     share = weight / np.bincount(region, weight)[region]
@@ -121,85 +112,54 @@ class _Draft:
         self._redispatch, self._regions = redispatch, regions
         programme, network = redispatch.programme, redispatch.network
         self._steps, labels = programme.steps, programme.columns.label
-        self._hours = redispatch.within(
-            network.snapshot_weightings["generators"].to_numpy(float)[None, :]
-        )
-        self._hours = (
-            self._hours[:, :1] if (self._hours == self._hours[0, 0]).all() else self._hours
-        )
+        self._hours = redispatch.within(one_if_constant(network.snapshot_weightings["generators"]))
         leading = weighted_hours(network)[redispatch.problem.objective != "cost"]
         self._leading_hours = redispatch.within(np.where(leading > 0, leading, 1.0))
-        self._column = {
-            key: at for name in ("p", "p_dispatch") for key, at in positions(labels, name).items()
-            if PRICED_VARIABLE[key[0]] == name
-        }  # fmt: skip
+        priced = (positions(labels, variable, kind) for kind, variable in PRICED_VARIABLE.items())
+        self._column = {key: at for each in priced for key, at in each.items()}
         self.measures: list[Terms] = []
         self.outputs: dict[tuple[str, bool], int] = {}
         rank = self._measure_outputs()
-        self._shedding = self._columns_of("shedding")
+        self._shedding = self._columns_of(layout.shedding for layout in redispatch.layouts)
         self._measure_cost_and_emissions()
         self._rates = self._rates_per_mwh()
         self._worst = float(self._rates[~self._shedding].max(initial=0.0))
         by_name = _BY_NAME * (self._worst or 1.0) * self._leading_hours.min() * rank
-        self.builder = Builder.extending(
-            replace(programme, columns=programme.columns.plus_cost(np.arange(len(rank)), by_name))
-        )
-
-    def is_taken(self, columns: Ints) -> Bools:
-        return np.isin(columns, np.flatnonzero(self._redispatch.is_taken))
+        ranked = programme.columns.plus_cost(np.arange(len(rank)), by_name)
+        self.builder = Builder.extending(replace(programme, columns=ranked))
 
     def _measure(self, measure: Ints | int, columns: Ints, value: Floats) -> None:
         self.measures.append(Terms.of(np.asarray(measure), columns, value, self._steps))
 
-    def _columns_of(self, role: str) -> Bools:
-        layouts = self._redispatch.layouts
-        assets = [
-            a
-            for each in layouts
-            for a in (each.shedding if role == "shedding" else each.carbon_price.collectors)
-        ]
-        found = [
-            self._column[key] for a in assets if (key := (a.component, a.name)) in self._column
-        ]
+    def _columns_of(self, groups: Iterable[Iterable[Asset]]) -> Bools:
+        keys = {(asset.component, asset.name) for group in groups for asset in group}
+        found = [at for key, at in self._column.items() if key in keys]
         return marked(np.array(found, np.int64), len(self._redispatch.x))
 
     def _measure_outputs(self) -> Floats:
         """Returns columns by 1: where each plant's carrier comes in order of name, from 0 to 1."""
-        redispatch = self._redispatch
-        plants = [
-            (
-                layout,
-                plant,
-                (plant.carrier, plant.port is None and not plant.is_dispatchable),
-                self._column[key],
-            )
-            for layout in redispatch.layouts
-            for plant in layout.plants
-            if (key := (plant.asset.component, plant.asset.name)) in self._column
-        ]
-        self.outputs = {
-            kind: FIRST_OUTPUT + n for n, kind in enumerate(sorted({each[2] for each in plants}))
-        }
-        gains = [
-            redispatch.spread(
-                layout, plant.port.gain if plant.port else np.array([plant.asset["sign"]])
-            )
-            for layout, plant, *_ in plants
-        ]
-        measure = np.array([self.outputs[each[2]] for each in plants], np.int64)
-        columns, rank = (
-            np.array([each[3] for each in plants], np.int64),
-            np.zeros((len(redispatch.x), 1)),
-        )
-        if plants:
-            self._measure(measure, columns, np.array(np.broadcast_arrays(*gains)) * self._hours)
+        redispatch, kinds, columns, gains = self._redispatch, [], [], []
+        for layout in redispatch.layouts:
+            for plant in layout.plants:
+                if (key := (plant.asset.component, plant.asset.name)) in self._column:
+                    kinds.append((plant.carrier, plant.port is None and not plant.is_dispatchable))
+                    columns.append(self._column[key])
+                    gain = plant.port.gain if plant.port else np.array([plant.asset["sign"]])
+                    gains.append(redispatch.spread(layout, gain))
+        self.outputs = {kind: FIRST_OUTPUT + n for n, kind in enumerate(sorted(set(kinds)))}
+        rank = np.zeros((len(redispatch.x), 1))
+        if kinds:
+            measure = np.array([self.outputs[kind] for kind in kinds])
+            output_mwh = np.array(np.broadcast_arrays(*gains)) * self._hours
+            self._measure(measure, np.array(columns), output_mwh)
             rank[columns, 0] = (1 + measure - FIRST_OUTPUT) / len(self.outputs)
         return rank
 
     def _measure_cost_and_emissions(self) -> None:
         """A price on CO2 steers, and is no cost. The network's load shedding is unserved demand."""
         redispatch, layout = self._redispatch, self._redispatch.layouts[0]
-        self._is_cost = ~self._shedding & ~self._columns_of("collectors")
+        collectors = self._columns_of(each.carbon_price.collectors for each in redispatch.layouts)
+        self._is_cost = ~self._shedding & ~collectors
         for measure, counts, values in (
             (COST, self._is_cost, redispatch.cost),
             (LOST_LOAD, self._shedding, redispatch.cost),
@@ -209,9 +169,8 @@ class _Draft:
             self._measure(measure, columns, compact(values)[columns])
         generators, limits = redispatch.network.generators, redispatch.programme.columns
         in_air = generators["bus"].isin(layout.sectors.atmosphere)
-        for name, bus, sign in generators.loc[
-            in_air | generators.index.isin(limits.label["name"][self._shedding]), ["bus", "sign"]
-        ].itertuples():
+        sheds = generators.index.isin(limits.label["name"][self._shedding])
+        for name, bus, sign in generators.loc[in_air | sheds, ["bus", "sign"]].itertuples():
             if (at := self._column.get(("Generator", name))) is None:
                 continue
             if not self._shedding[at]:
@@ -225,16 +184,14 @@ class _Draft:
         """In all, and by region. The last region is all demand outside the grid."""
         region_of = self._redispatch.layouts[0].region_of
         place = {region: position for position, region in enumerate(self._regions)}
-        region = np.array(
-            [place.get(region_of.get(bus, ""), len(place)) for bus in buses], np.int64
-        )
+        region = np.array([place.get(region_of.get(bus, ""), len(place)) for bus in buses], int)
         for measure in (UNSERVED, FIRST_OUTPUT + len(self.outputs) + region):
             self._measure(measure, columns, sign * self._hours)
 
     def _rates_per_mwh(self) -> Floats:
         """By column: the most that one MWh adds to the objective."""
         programme = self._redispatch.programme
-        ports = programme.terms[are(programme.rows.label, "Bus")[programme.terms.row]]
+        ports = terms_of(programme, "Bus")
         gain = np.zeros(len(programme.columns))
         np.maximum.at(gain, ports.column, abs(compact(ports.value)).max(axis=1))
         rate = (abs(compact(programme.columns.cost)) / self._leading_hours).max(axis=1)
@@ -245,38 +202,26 @@ class _Draft:
         change."""
         redispatch, builder = self._redispatch, self.builder
         programme, problem = redispatch.programme, redispatch.problem
-        curved = np.flatnonzero(
-            compact(redispatch.curvature).any(axis=1) & programme.columns.can_move
-        )
-        if not curved.size:
+        is_curved = compact(redispatch.curvature).any(axis=1) & programme.columns.can_move
+        if not (curved := np.flatnonzero(is_curved)).size:
             return
-        weight = (
-            redispatch.scale
-            * shares(problem)[0]
-            * redispatch.within(period_weights(redispatch.network, "objective"))
-        )
+        weight = redispatch.scale * shares(problem)[0] * redispatch.period_weights
         solved, curvature = (redispatch.x - redispatch.taken)[curved], redispatch.curvature[curved]
         labels = programme.columns.label[curved]
         labels["variable"] = "chords"
         rows = builder.add_rows(labels, solved)
         builder.add_terms(rows, curved, 1.0)
         reached = np.r_[0.0, _CHORD_RATIO ** np.arange(1 - _CHORDS_EACH_WAY, 1.0)]
-        far = (
-            4 * abs(solved).max(axis=1, keepdims=True)
-            + typical_amount(programme)
-            + abs(redispatch.taken).sum(axis=0).max()
-        )
+        far = 4 * abs(solved).max(axis=1, keepdims=True) + typical_amount(programme)
+        far += abs(redispatch.taken).sum(axis=0).max()
         for direction, limit in zip((-1.0, 1.0), programme.widest_limits(), strict=True):
             room = np.minimum(abs(limit[curved] - solved), far)
             for near, further in pairwise(reached):
                 slope = curvature * (2 * direction * solved + room * (near + further))
                 chords = builder.add_columns(labels, 0.0, room * (further - near), weight * slope)
                 builder.add_terms(rows, chords, -direction)
-                for measure, counts in (
-                    (COST, self._is_cost[curved]),
-                    (LOST_LOAD, self._shedding[curved]),
-                ):
-                    self._measure(measure, chords[counts], slope[counts])
+                for measure, counts in (COST, self._is_cost), (LOST_LOAD, self._shedding):
+                    self._measure(measure, chords[counts[curved]], slope[counts[curved]])
             self._rates[curved] += abs(weight * slope / self._leading_hours).max(axis=1)
         self._worst = float(self._rates[~self._shedding].max(initial=0.0))
 
@@ -285,51 +230,31 @@ class _Draft:
         bears on may be broken."""
         redispatch, builder, layout = self._redispatch, self.builder, self._redispatch.layouts[0]
         programme, sectors = redispatch.programme, layout.sectors
-        unit = (
-            max(_SHEDDING_PRICE * (self._worst or 1.0), self._rates.max(initial=0.0))
-            * self._leading_hours
-        )
-        of_storage = [
-            terms.row[redispatch.is_taken[terms.column]]
-            for terms in (programme.terms, programme.carried)
-        ]
-        is_shifted, is_bus = (
-            marked(np.concatenate(of_storage), len(programme.rows)),
-            are(programme.rows.label, "Bus"),
-        )
+        dearest = max(_SHEDDING_PRICE * (self._worst or 1.0), self._rates.max(initial=0.0))
+        unit = dearest * self._leading_hours
+        is_shifted = programme.count_of(redispatch.is_taken) > 0
+        is_bus = are(programme.rows.label, "Bus")
         buses = programme.rows.label["name"][is_bus]
         is_electric = np.isin(buses, list(layout.region_of))
         converted = [port.bus for each in sectors.conversion for port in each.ports]
-        is_needy = (
-            is_shifted[is_bus]
-            | np.isin(buses, redispatch.network.loads["bus"])
-            | is_electric & np.isin(buses, converted)
-        )
+        is_needy = is_shifted[is_bus] | np.isin(buses, redispatch.network.loads["bus"])
+        is_needy |= is_electric & np.isin(buses, converted)
         is_needy &= ~np.isin(buses, list(sectors.atmosphere))
-        short, spill = (
-            builder.add_columns(
-                labelled("Bus", name, buses),
-                0.0,
-                np.inf,
-                unit * np.where(usual, price, _ELSEWHERE_PRICE)[:, None],
-            )
-            for name, usual, price in (
-                ("unserved", is_needy, _UNSERVED_PRICE),
-                ("spill", is_electric, _SPILL_PRICE),
-            )
-        )
-        builder.add_terms(np.flatnonzero(is_bus), short, 1.0)
-        builder.add_terms(np.flatnonzero(is_bus), spill, -1.0)
+
+        def last_resort(name: str, usual: Bools, price: float, way: float) -> Ints:
+            cost = unit * np.where(usual, price, _ELSEWHERE_PRICE)[:, None]
+            added = builder.add_columns(labelled("Bus", name, buses), 0.0, np.inf, cost)
+            builder.add_terms(np.flatnonzero(is_bus), added, way)
+            return added
+
+        short = last_resort("unserved", is_needy, _UNSERVED_PRICE, 1.0)
+        spill = last_resort("spill", is_electric, _SPILL_PRICE, -1.0)
         self._measure_unserved(short, list(buses), 1.0)
         self._measure(SPILL, spill, self._hours)
         rows = np.flatnonzero(programme.rows.is_total | is_shifted & ~is_bus)
         own = programme.columns[programme.rows.own[rows]]
-        is_limited = (
-            ~programme.rows.is_total[rows, None] | np.isfinite(own.lo) | np.isfinite(own.hi)
-        )
+        is_limited = np.isfinite(own.lo) | np.isfinite(own.hi)
+        most = np.where(is_limited | ~programme.rows.is_total[rows, None], np.inf, 0.0)
+        labels, price = programme.rows.label[rows], _BREACH_PRICE * unit.max()
         for direction in (1.0, -1.0):
-            most = np.where(is_limited, np.inf, 0.0)
-            breach = builder.add_columns(
-                programme.rows.label[rows], 0.0, most, _BREACH_PRICE * unit.max()
-            )
-            builder.add_terms(rows, breach, direction)
+            builder.add_terms(rows, builder.add_columns(labels, 0.0, most, price), direction)

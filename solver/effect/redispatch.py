@@ -13,6 +13,7 @@ import pypsa
 from solver.lp import presolve
 from solver.lp.arrays import Bools, Floats, at, compact
 from solver.lp.programme import NONE, Programme
+from solver.model.assets import one_if_constant
 from solver.model.emptying import with_emptying
 from solver.model.labels import ENERGY_BALANCE, NODAL_BALANCE, are, gathered
 from solver.model.objective import (
@@ -59,6 +60,14 @@ class Redispatch:
         """Among the network's snapshots."""
         return slice(self.layouts[0].horizon.rows[0], self.layouts[-1].horizon.rows[-1] + 1)
 
+    @property
+    def period_weights(self) -> Floats:
+        """1 by steps or by 1: the weighting of each step's period in the objective."""
+        return self.within(period_weights(self.network, "objective"))
+
+    def on(self, programme: Programme) -> "Redispatch":
+        return replace(self, programme=programme)
+
     def within(self, of_network: Floats) -> Floats:
         """The part of a series over the network's snapshots that lies in these steps."""
         return of_network if of_network.shape[1] == 1 else of_network[:, self.steps]
@@ -88,10 +97,10 @@ class Redispatch:
             return self
         held = self.programme.columns.limited(columns, self.x[columns], self.x[columns])
         held = replace(held, size=np.where(columns, NONE, held.size))
-        return replace(self, programme=replace(self.programme, columns=held))
+        return self.on(replace(self.programme, columns=held))
 
     def without_rows(self, rows: Bools) -> "Redispatch":
-        return replace(self, programme=self.programme.select(~rows)) if rows.any() else self
+        return self.on(self.programme.select(~rows)) if rows.any() else self
 
 
 def around_the_solution(
@@ -104,18 +113,15 @@ def around_the_solution(
     """`model` is the network's programme. With `free_sizes`, its capacities are chosen again."""
     x, z, is_known = solved_values(network, model)
     labels = model.columns.label
-    hours = network.snapshot_weightings["generators"].to_numpy(float)
-    hours = hours[:1] if (hours == hours[0]).all() else hours
-    rates = {
-        key: emission_rates(network, problem, key[0]) * hours for key in PRICED_VARIABLE.items()
-    }
+    hours = one_if_constant(network.snapshot_weightings["generators"])
+    priced = PRICED_VARIABLE.items()
+    rates = {key: emission_rates(network, problem, key[0]) * hours for key in priced}
     cost, curvature = model.columns.cost, curvature_of(model, network)
     if network.has_periods and network._multi_invest:
         weights = period_weights(network, "objective")
         # PyPSA does not weigh the cost of starting and stopping.
-        weights = np.where(
-            are(labels, variable=("start_up", "shut_down"))[:, None] | (weights == 0), 1.0, weights
-        )
+        is_event = are(labels, variable=("start_up", "shut_down"))[:, None]
+        weights = np.where(is_event | (weights == 0), 1.0, weights)
         cost, curvature = cost / weights, curvature / weights
     programme, scale = aimed(with_emptying(model, problem), network, problem)
     programme = with_losses(network, programme if free_sizes else programme.with_sizes(z))
@@ -147,9 +153,6 @@ def admitting(programme: Programme, x: Floats, is_known: Bools) -> Programme:
     columns = programme.columns
     beyond = ((x < compact(columns.lo)) | (x > compact(columns.hi))).any(axis=1)
     if (beyond := beyond & is_known & (columns.size == NONE)).any():
-        lo, hi = (
-            np.minimum(columns.lo[beyond], x[beyond]),
-            np.maximum(columns.hi[beyond], x[beyond]),
-        )
-        programme = programme.with_limits(beyond, lo, hi)
+        lo, hi, at = columns.lo[beyond], columns.hi[beyond], x[beyond]
+        return programme.with_limits(beyond, np.minimum(lo, at), np.maximum(hi, at))
     return programme

@@ -9,17 +9,25 @@ from typing import Any
 
 import numpy as np
 
+from solver.dispatch.levels import level_mwh
+from solver.dispatch.operation import Connection
 from solver.effect.redispatch import Redispatch
 from solver.lp.arrays import Bools, Floats, stack, sum_by
 from solver.lp.builder import Builder
 from solver.lp.presolve import moving_columns
 from solver.lp.programme import NONE, Labels, Programme
-from solver.model.labels import ENERGY_BALANCE, LEVEL, NODAL_BALANCE, are, labelled, positions
+from solver.model.labels import (
+    ENERGY_BALANCE,
+    NODAL_BALANCE,
+    are,
+    are_levels,
+    key_of,
+    labelled,
+    positions,
+)
 from solver.network.device import Device
 from solver.network.horizon import ZERO, Asset, Series, ratio, total
 from solver.network.layout import Layout
-from solver.network.levels import level_mwh
-from solver.network.operation import Connection
 
 _NOISE_MW = 1e-6
 
@@ -29,10 +37,9 @@ Fleets = dict[tuple[str, str], list[Connection]]
 
 def running_steps(layout: Layout, fleet: list[Connection]) -> Bools:
     """By step: whether any of it charges or discharges."""
-    flows = (
-        total(getattr(each, way) for each in fleet) for way in ("charging_mw", "discharging_mw")
-    )
-    return (np.maximum(*flows) > _NOISE_MW) & (layout.horizon.hours > 0)
+    charging_mw = total(each.charging_mw for each in fleet)
+    most_mw = np.maximum(charging_mw, total(each.discharging_mw for each in fleet))
+    return (most_mw > _NOISE_MW) & (layout.horizon.hours > 0)
 
 
 def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool) -> Redispatch:
@@ -48,7 +55,8 @@ def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool
     whole = {each.device for _, each, _ in connections if stepwise or not each.device.has_inflow}
     programme, x = redispatch.programme, redispatch.x
     labels, taken = programme.columns.label, redispatch.taken.copy()
-    is_gone = _of(labels, [a for device in whole for a in device.assets + device.inflows])
+    assets, rows = [a for each in whole for a in each.assets + each.inflows], programme.rows.label
+    is_gone = _of(labels, assets)
     is_taken = _of(labels, [a for d in running if not d.has_inflow for a in d.assets]) & is_gone
     taken[is_taken] = x[is_taken]
     redispatch = redispatch.holding(is_gone & ~is_taken)
@@ -63,10 +71,6 @@ def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool
             limits = (other_way(limit[[pump]], 0.0) for limit in (columns.lo, columns.hi))
             columns = columns.limited([pump], *limits)
 
-    assets, rows = (
-        [a for device in whole for a in device.assets + device.inflows],
-        programme.rows.label,
-    )
     sizes = programme.sizes.limited(_of(programme.sizes.label, assets), 0.0, 0.0)
     programme = replace(programme, columns=columns, sizes=sizes)
     inner = are(rows, "Bus") & np.isin(rows["name"], [bus for d in whole for bus in d.inner_buses])
@@ -81,19 +85,15 @@ def without_storage(redispatch: Redispatch, fleets: list[Fleets], stepwise: bool
 
 def _of(labels: Labels, assets: list[Asset]) -> Bools:
     keys = {(asset.component, asset.name) for asset in assets}
-    return np.array(
-        [key in keys for key in zip(labels["component"], labels["name"], strict=True)], bool
-    )
+    return np.array([key_of(label)[::2] in keys for label in labels], bool)
 
 
 def _pumps(device: Device, labels: Labels) -> list[tuple[int, float]]:
     """Each pump's column, and the sign of its value while it pumps."""
     if not device.ports:
         return [(positions(labels, "p_store")["StorageUnit", device.stores[0].name], 1.0)]
-    column = positions(labels, "p")
-    return [
-        (column[p.asset.component, p.asset.name], -np.sign(p.mean_gain)) for p in device.chargers
-    ]
+    column, ports = positions(labels, "p"), device.chargers
+    return [(column[p.asset.component, p.asset.name], -np.sign(p.mean_gain)) for p in ports]
 
 
 def _with_inflow_as_solved(programme: Programme, x: Floats) -> Programme:
@@ -115,26 +115,16 @@ def _with_pumped_part(redispatch: Redispatch, layout: Layout, connection: Connec
     share = np.clip(ratio(pumped, pumped + connection.rain_mw), 0.0, 1.0)
     own = _of(programme.columns.label, device.assets)
     cost = (redispatch.cost[own] * redispatch.x[own]).sum(axis=0) / len(device.power_by_bus_mw())
-    row, amount = (
-        positions(programme.rows.label, NODAL_BALANCE)["Bus", connection.bus],
-        redispatch.spread(layout, pumped),
-    )
-    return _with_flow(
-        redispatch,
-        device.stores[0],
-        row,
-        amount,
-        ratio(cost * redispatch.spread(layout, share), amount),
-    )
+    row = positions(programme.rows.label, NODAL_BALANCE)["Bus", connection.bus]
+    amount, own_cost = redispatch.spread(layout, pumped), cost * redispatch.spread(layout, share)
+    return _with_flow(redispatch, device.stores[0], row, amount, ratio(own_cost, amount))
 
 
 def _with_falls_in_budgets(redispatch: Redispatch) -> Redispatch:
     """A budget counts a store's last level, and has its initial one in its constant. Without the
     store it has neither. So the changes of level take their place, in the steps that have them."""
-    terms = redispatch.programme.terms
-    is_level = redispatch.is_taken & are(
-        redispatch.programme.columns.label, variable=tuple(LEVEL.values())
-    )
+    terms, labels = redispatch.programme.terms, redispatch.programme.columns.label
+    is_level = redispatch.is_taken & are_levels(labels)
     is_counted = redispatch.programme.rows.is_total[terms.row] & is_level[terms.column]
     if not is_counted.any():
         return redispatch
@@ -142,14 +132,13 @@ def _with_falls_in_budgets(redispatch: Redispatch) -> Redispatch:
     rhs = programme.rhs - counted.times(redispatch.x, len(programme.rows))
     redispatch = replace(redispatch, programme=programme.with_rhs(rhs))
     for row, column, value in zip(counted.row, counted.column, counted.value, strict=True):
-        component, _, name = programme.columns.label[column].tolist()[:3]
+        component, _, name = key_of(labels[column])
         for layout in redispatch.layouts:
             later = value[redispatch.steps_of(layout).start :]
             if later.any() and (store := layout.horizon.table(component).by_name.get(name)):
                 amount = later[later != 0][0] * np.diff(level_mwh(store)) / abs(store["sign"])
-                redispatch = _with_flow(
-                    redispatch, store, row, redispatch.spread(layout, amount), ZERO
-                )
+                amount = redispatch.spread(layout, amount)
+                redispatch = _with_flow(redispatch, store, row, amount, ZERO)
     return redispatch
 
 
@@ -160,15 +149,9 @@ def _with_flow(
     programme, rows = redispatch.programme, np.array([row])
     added = {"x": amount, "taken": amount, "cost": cost, "curvature": ZERO, "emissions_t": ZERO}
     added = {name: np.broadcast_to(each, (1, programme.steps)) for name, each in added.items()}
-    builder = Builder.extending(
-        programme.with_rhs(programme.rhs + sum_by(rows, added["x"], len(programme.rows)))
-    )
-    builder.add_terms(
-        rows, builder.add_columns(labelled(store.component, "flow", [store.name]), 0.0, 0.0), 1.0
-    )
-    longer: dict[str, Any] = {
-        name: stack([getattr(redispatch, name), each]) for name, each in added.items()
-    }
-    return replace(
-        redispatch, programme=builder.build(), is_taken=np.r_[redispatch.is_taken, True], **longer
-    )
+    rhs = programme.rhs + sum_by(rows, added["x"], len(programme.rows))
+    builder, label = Builder.extending(programme.with_rhs(rhs)), (store.component, "flow")
+    builder.add_terms(rows, builder.add_columns(labelled(*label, [store.name]), 0.0, 0.0), 1.0)
+    longer: dict[str, Any] = {key: stack([getattr(redispatch, key), added[key]]) for key in added}
+    is_taken = np.r_[redispatch.is_taken, True]
+    return replace(redispatch, programme=builder.build(), is_taken=is_taken, **longer)

@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.dispatch.operation import running_cost
 from solver.network.carbon_price import co2_caps
 from solver.network.converters import Port, dispatch_mw
 from solver.network.emissions import emission_rates
-from solver.network.horizon import ZERO, Asset, Horizon, Series, positive, total
+from solver.network.horizon import NOMINAL, ZERO, Asset, Horizon, Series, positive, total
 from solver.network.layout import Layout
-from solver.network.operation import running_cost
 from solver.results.totals import other_cost, other_emissions_t
-from solver.scenario.removal import SIZES
 
 # The positions in a holding.
 MW, MWH, OUTPUT, CAPITAL = range(4)
@@ -45,22 +44,19 @@ def entries_of(layout: Layout) -> Entries:
     cables = {converter.asset for converter in layout.sectors.transmission}
     found = {
         asset: _line(layout, asset) if asset in cables or size == "s_nom" else _other(layout, asset)
-        for component, size in SIZES.items()
+        for component, size in NOMINAL.items()
         for asset in layout.horizon.assets(component)
         if asset not in layout.shedding and asset not in layout.carbon_price.collectors
     }
     for plant in layout.plants:
-        entry = found[plant.asset]._replace(
-            region=layout.region_of[plant.bus], carrier=plant.carrier, kind="plant"
-        )
+        place = {"region": layout.region_of[plant.bus], "carrier": plant.carrier}
+        entry = found[plant.asset]._replace(**place, kind="plant")
         found[plant.asset] = _feeding(entry, plant.port) if plant.port else entry
     for technology, devices in layout.technologies.items():
         for device in devices:
             region = layout.region_at(next(iter(device.power_by_bus_mw())))
             for asset in device.assets:
-                entry = found[asset]._replace(
-                    region=region, carrier=technology.name, kind="storage"
-                )
+                entry = Entry(region, technology.name, "storage", *found[asset][3:])
                 found[asset] = entry._replace(mw=0.0, sign=0.0) if device.ports else entry
             for port in device.dischargers:
                 found[port.asset] = _feeding(found[port.asset], port)
@@ -92,25 +88,15 @@ def _feeding(entry: Entry, port: Port) -> Entry:
     return entry._replace(mw=float(abs(port.gain).max()), flow=f"p{port.number}", sign=-1.0)
 
 
-def is_extendable(asset: Asset) -> bool:
-    return bool(asset[f"{SIZES[asset.component]}_extendable"])
-
-
-def size_of(asset: Asset) -> float:
-    return max(0.0, asset[SIZES[asset.component] + "_opt" * is_extendable(asset)])
-
-
 def capital_costs(horizon: Horizon) -> dict[Asset, float]:
     """For each unit of size, as PyPSA's objective has them."""
     costs: dict[Asset, float] = {}
-    for component in SIZES:
+    for component in NOMINAL:
         if assets := horizon.assets(component):
             table = horizon.network.components[component]
             known = (table.capital_cost + table.static["fom_cost"].fillna(0.0)).to_dict()
-            costs |= {
-                each: known[each.key] + each.get("capital_cost_piecewise_opt", 0.0)
-                for each in assets
-            }
+            for each in assets:
+                costs[each] = known[each.key] + each.get("capital_cost_piecewise_opt", 0.0)
     return costs
 
 
@@ -118,7 +104,7 @@ def is_planned(layout: Layout) -> bool:
     """A free stock or supply of fuel is extendable only to be unlimited, and plans nothing."""
     entries = entries_of(layout)
     return any(
-        is_extendable(asset) and (entry.kind != "other" or cost)
+        asset.is_extendable and (entry.kind != "other" or cost)
         for asset, cost in capital_costs(layout.horizon).items()
         if (entry := entries.get((asset.component, asset.name))) and entry.kind != "storage"
     )
@@ -190,10 +176,10 @@ def _holdings(horizon: Horizon, entries: Entries) -> dict[Place, Series]:
     holdings: dict[Place, Series] = defaultdict(lambda: np.zeros(4))
     for asset, cost in capital_costs(horizon).items():
         if entry := entries.get((asset.component, asset.name)):
-            size = np.nan_to_num(size_of(asset), posinf=0.0)
+            size = np.nan_to_num(asset.size, posinf=0.0)
             output = _output_mwh(asset, entry.flow, entry.sign).sum()
             # What stands in both plans at a given size is a cost of neither.
-            capital = size * cost if is_extendable(asset) or entry.kind == "storage" else 0.0
+            capital = size * cost if asset.is_extendable or entry.kind == "storage" else 0.0
             holdings[entry[:3]] += (size * entry.mw, size * entry.mwh, output, capital)
     return dict(holdings)
 

@@ -69,7 +69,8 @@ def find_long_run(
         is_known = isinstance(error, NetworkError | SolveError | progress.MethodError)
         if os.environ.get("CYCLEWISE_DEBUG") and not is_known:
             raise
-        cure = " Set method.long_run to totals to lift auto's limit." * work.is_limited(error)
+        setting = "cycles" if work.doing.startswith("Sharing") else "totals"
+        cure = f" Set method.long_run to {setting} to lift auto's limit." * work.is_limited(error)
         why = f"{str(error).rstrip('.')}.{cure}" if is_known else f"{error!r}."
         work.reasons.append(f"{work.doing} failed: {why}")
     return work.results()
@@ -137,11 +138,8 @@ class _LongRun:
         seconds = solved.cpu_seconds
         if seconds < _COMPILING_SECONDS:
             seconds = min(seconds, self.planner.estimated_seconds)
-        needed = [
-            names
-            for names in dict.fromkeys(self.removals.values())
-            if self.planner.is_built(names, solved.layouts)
-        ]
+        distinct = dict.fromkeys(self.removals.values())
+        needed = [names for names in distinct if self.planner.is_built(names, solved.layouts)]
         if not self._affords(seconds * bool(needed), "Planning without storage", "totals"):
             return
         if needed[1:] and not self._affords(seconds * len(needed), "Each technology", "totals"):
@@ -149,9 +147,8 @@ class _LongRun:
         whole = seconds * (len(needed) + _PLANS_FOR_SHARES)
         shared = self._can_share() and self._affords(whole, "Sharing cost among cycles", "cycles")
         if needed:
-            work = (
-                f"{counted(len(needed), 'plan')} without storage" + " and shares by cycle" * shared
-            )
+            work = f"{counted(len(needed), 'plan')} without storage"
+            work += " and shares by cycle" * shared
             _announce(work, whole if shared else seconds * len(needed))
         made: dict[tuple[str, ...], Plan] = {}
         for removed, names in self.removals.items():
@@ -185,16 +182,18 @@ class _LongRun:
         layouts, lacking = self.planner.layouts, self.plans[ALL]
         problem = build_problem(layouts, self.planner.solving)
         problem = replace(problem, empty_after={}) if self.planner.given else problem
-        found, points = long_run_shares(layouts, problem)
+        try:
+            found, points = long_run_shares(layouts, problem)
+        except progress.TimeLimitError:
+            raise SolveError("it reached the solver's time limit") from None
         shares = [keys.with_columns(cost=it[:, 0]) for keys, it in map(running_steps_table, found)]
         mine, other = (
             np.array([each.cost_of_rest(lacking.without) for each in plan.accounts])
             for plan in (self.actual, lacking)
         )
         rests = mine - other - [each["cost"].to_numpy().sum() for each in shares]
-        rest, change, whole = np.array([rests, mine - other, mine]) @ [
-            row["cost_weight"] for row in self.rows
-        ]
+        weights = [row["cost_weight"] for row in self.rows]
+        rest, change, whole = np.array([rests, mine - other, mine]) @ weights
         if not abs(rest) <= _MOST_UNEXPLAINED * abs(change) + 1e-6 * abs(whole):
             raise progress.MethodError(f"the shares miss {rest:,.0f} of a change of {change:,.0f}")
         self.shares, self.about["points"] = shares, points

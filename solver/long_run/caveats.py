@@ -24,15 +24,10 @@ def _weighted(values: Iterable[float], weights: Weights, by: str = "cost_weight"
 
 
 def of_replanning(ours: Plan, given: Plan, weights: Weights, planner: Planner) -> list[str]:
-    pair = (ours.accounts, given.accounts)
-    cost, tonnes, capital = (
-        [_weighted((getattr(each, name) for each in side), weights, by) for side in pair]
-        for name, by in (
-            ("total_cost", "cost_weight"),
-            ("emissions_t", "emissions_weight"),
-            ("capital_cost", "cost_weight"),
-        )
-    )
+    pair, by_years = (ours.accounts, given.accounts), "emissions_weight"
+    cost = [_weighted((each.total_cost for each in side), weights) for side in pair]
+    capital = [_weighted((each.capital_cost for each in side), weights) for side in pair]
+    tonnes = [_weighted((it.emissions_t for it in side), weights, by_years) for side in pair]
     moved = _weighted(map(_moved_capital, *pair), weights) / (sum(capital) or 1.0)
     # Under a cap of net zero, what is left of the total is rounding error.
     cost_gap, co2_gap = (max(abs(a - b) - 1e-3, 0) / (abs(b) or 1.0) for a, b in (cost, tonnes))
@@ -89,9 +84,7 @@ def of_users_plan(actual: Plan, theirs: Plan, weights: Weights, planner: Planner
         "your workflow adds counts as an effect of storage. If it adds any, solve both with it."
     ] * (not planner.given)
     mine, other = (
-        _weighted(
-            (each.total_cost - each.capital_of(theirs.without) for each in plan.accounts), weights
-        )
+        _weighted((it.total_cost - it.capital_of(theirs.without) for it in plan.accounts), weights)
         for plan in (actual, theirs)
     )
     if planner.solving.objective == "cost" and mine - other > _TOLERANCE * abs(other):

@@ -8,11 +8,12 @@ import pypsa
 
 from solver.dispatch.solve import SolvedNetwork, solve
 from solver.errors import InfeasibleError
-from solver.long_run.accounts import capital_costs, is_extendable, size_of
+from solver.long_run.accounts import capital_costs
 from solver.lp import progress
 from solver.model.assets import NotCoveredError
-from solver.model.formulate import by_our_equations
-from solver.network.horizon import Horizon
+from solver.model.coverage import check_coverage
+from solver.model.formulate import READS
+from solver.network.horizon import NOMINAL, Horizon
 from solver.network.layout import Layout, layouts_of
 from solver.scenario import removal
 from solver.scenario.copying import unsolved_copy
@@ -62,12 +63,12 @@ class Planner:
     def estimated_seconds(self) -> float:
         """For one plan, from the network's size alone. Fitted to benchmarks.plan."""
         horizon = self.layouts[-1].horizon
-        assets = horizon.assets(*removal.SIZES)
+        assets = horizon.assets(*NOMINAL)
         variables = len(assets) * sum(each.horizon.steps for each in self.layouts)
         with suppress(NotCoveredError):
-            by_our_equations(horizon.network)
+            check_coverage(horizon.network, READS)
             if self.solving.engine.plain_because is None:
-                return 6e-6 * variables * (1 + (sum(map(is_extendable, assets)) / 60) ** 2)
+                return 6e-6 * variables * (1 + (sum(it.is_extendable for it in assets) / 60) ** 2)
         return 1e-6 * variables**1.6
 
     @cached_property
@@ -92,9 +93,9 @@ class Planner:
         devices = removal.devices_to_remove(self.layouts, names)
         own = {(asset.component, asset.name) for device in devices for asset in device.assets}
         return any(
-            size_of(asset) > _UNBUILT
+            asset.size > _UNBUILT
             for layout in plan
-            for asset in layout.horizon.assets(*removal.SIZES)
+            for asset in layout.horizon.assets(*NOMINAL)
             if (asset.component, asset.name) in own
         )
 
@@ -103,10 +104,9 @@ class Planner:
         commits = not self.solving.engine.linearized_unit_commitment
         return any(
             (commits and (asset.get("committable") or asset.get("maintainable")))
-            or (is_extendable(asset) and asset.get(f"{size}_mod", 0) > 0)
+            or (asset.is_extendable and asset.get(f"{asset.size_attribute}_mod", 0) > 0)
             for layout in self.layouts
-            for component, size in removal.SIZES.items()
-            for asset in layout.horizon.assets(component)
+            for asset in layout.horizon.assets(*NOMINAL)
         )
 
 
@@ -114,6 +114,6 @@ def _dearest_mwh(horizon: Horizon) -> float:
     """What a MWh costs at most, from an asset that is built to run in one step alone."""
     hours = horizon.cost_hours.mean()
     return max(
-        1.0 + (is_extendable(asset) and cost / hours) + abs(asset.series("marginal_cost")).max()
+        1.0 + (asset.is_extendable and cost / hours) + abs(asset.series("marginal_cost")).max()
         for asset, cost in capital_costs(horizon).items()
     )

@@ -12,18 +12,17 @@ from solver.errors import NetworkError
 from solver.io import solved_for
 from solver.io.provenance import naming, source_of
 from solver.io.snapshots import date_readings
-from solver.long_run.accounts import capital_costs, is_extendable, size_of
+from solver.long_run.accounts import capital_costs
 from solver.long_run.plans import Planner, without_storage
-from solver.network.horizon import horizons_of, is_solved
+from solver.network.horizon import NOMINAL, horizons_of, is_solved
 from solver.network.layout import Layout, layouts_of
 from solver.network.review import emission_factor_gaps
 from solver.results.demand import changed_load_notes
 from solver.results.dispatch import tabulate
-from solver.scenario import removal
 from solver.scenario.copying import copy_of
 from solver.scenario.partial import solved_snapshots
 
-_COMPARED = ("Bus", "Load", *removal.SIZES, "GlobalConstraint")
+_COMPARED = ("Bus", "Load", *NOMINAL, "GlobalConstraint")
 # Labels, the power flow's inputs, and what PyPSA fills in when it solves.
 _WITHOUT_BEARING = {"name", "control", "q_set", "unit", "location", "color", "nice_name"}
 _FROM_TYPE = {"x", "r", "g", "b"}
@@ -59,7 +58,7 @@ def _drop_idle_storage(theirs: pypsa.Network, ours: pypsa.Network, whole: pypsa.
         for asset, cost in capital_costs(horizon).items():
             if asset.name in gone[asset.component]:
                 flow = abs(asset.series("p0" if asset.component == "Link" else "p")).max()
-                if max(flow, size_of(asset) * bool(is_extendable(asset) and cost)) > _UNUSED:
+                if max(flow, asset.size * bool(asset.is_extendable and cost)) > _UNUSED:
                     raise NetworkError(f"it still uses {asset}, which is storage. {_CURE}")
     for component, names in gone.items():
         if len(left := names.intersection(_names(theirs, component))):
@@ -127,7 +126,7 @@ def _attributes(ours: Any, theirs: Any) -> Iterator[str]:
         default = defaults["default"].get(name, np.nan)
         other = theirs.static.get(name, pd.Series()).reindex(mine.index, fill_value=default)
         is_free = np.zeros(len(mine), bool)
-        if name == removal.SIZES.get(ours.name):
+        if name == NOMINAL.get(ours.name):
             is_free = mine[f"{name}_extendable"].to_numpy(bool)
         elif name in _FROM_TYPE and "type" in mine:
             is_free = (mine["type"] != "").to_numpy()

@@ -9,6 +9,7 @@ proportion. A block of one column needs no proportion, and is shared out step by
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -39,9 +40,8 @@ class Merger:
         x[~alone] *= of_columns[~alone]
         alone &= np.bincount(self.column)[self.column] > 1
         x[alone] = pro_rata(solution.x, self.column[alone], self.original.columns[alone])
-        return replace(
-            solution, x=x, duals=solution.duals[self.row], z=solution.z[self.size] * of_sizes
-        )
+        z = solution.z[self.size] * of_sizes
+        return replace(solution, x=x, duals=solution.duals[self.row], z=z)
 
 
 def pro_rata(totals: Floats, group: Ints, members: Variables) -> Floats:
@@ -59,12 +59,8 @@ def pro_rata(totals: Floats, group: Ints, members: Variables) -> Floats:
         room = np.minimum(way * (limit - start), UNLIMITED)
         if room.any():
             all_room, moved = sum_by(group, room, len(totals)), np.maximum(way * rest, 0.0)
-            shares += (
-                np.divide(way * moved, all_room, out=np.zeros_like(moved), where=all_room > 0)[
-                    group
-                ]
-                * room
-            )
+            used = np.divide(way * moved, all_room, out=np.zeros_like(moved), where=all_room > 0)
+            shares += used[group] * room
     return shares
 
 
@@ -102,11 +98,8 @@ def merge(programme: Programme, shared: Bools, kind: Ints) -> Merger:
 
 
 def _summed(first: Variables, members: Variables, group: Ints) -> Variables:
-    lo, hi = (
-        each_step(lambda part: sum_by(group, part, len(first)), limit)
-        for limit in (members.lo, members.hi)
-    )
-    return replace(first, lo=lo, hi=hi)
+    add_up = partial(sum_by, group, groups=len(first))
+    return replace(first, lo=each_step(add_up, members.lo), hi=each_step(add_up, members.hi))
 
 
 class _Blocks:
@@ -130,21 +123,13 @@ class _Blocks:
                     self._meets[j].append((first_size + table.size[j], limits))
         for r in np.flatnonzero(~shared):
             self._amounts[first_row + r] = [programme.rhs[r]]
-        for first, terms in (
-            (0, programme.terms),
-            (0, programme.carried),
-            (first_size, programme.border),
-        ):
-            for k in np.argsort(terms.row, kind="stable"):
-                item, r, term = (
-                    first + terms.column[k],
-                    terms.row[k],
-                    (terms.lag[k], fingerprint(terms.value[k])),
-                )
+        every = (0, programme.terms), (0, programme.carried), (first_size, programme.border)
+        for first, terms in every:
+            for r, column, value, lag in terms[np.argsort(terms.row, kind="stable")].entries():
                 if shared[r]:
-                    self._traits[item].append((r, term))
+                    self._traits[first + column].append((r, (lag, fingerprint(value))))
                 else:
-                    self._meets[item].append((first_row + r, term))
+                    self._meets[first + column].append((first_row + r, (lag, fingerprint(value))))
         self._is_shared = np.r_[np.zeros(first_row, bool), shared, np.zeros(len(sizes), bool)]
 
     def members(self) -> list[list[int]]:

@@ -54,9 +54,8 @@ def shifted(values: Floats, lag: Ints) -> Floats:
         return values
     if (lag == lag[0]).all():
         return np.roll(values, lag[0], axis=1)
-    return np.take_along_axis(
-        values, (np.arange(values.shape[1]) - lag[:, None]) % values.shape[1], 1
-    )
+    earlier = (np.arange(values.shape[1]) - lag[:, None]) % values.shape[1]
+    return np.take_along_axis(values, earlier, 1)
 
 
 def product(factor: Floats, limit: Floats) -> Floats:

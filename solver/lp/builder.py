@@ -18,9 +18,8 @@ class Builder:
         self._columns: list[Variables] = []
         self._sizes: list[Variables] = []
         self._rows: list[Rows] = []
-        self._terms, self._carried, self._border = (
-            [Terms.of(none, none, 0.0, steps)] for _ in range(3)
-        )
+        no_terms = Terms.of(none, none, 0.0, steps)
+        self._terms, self._carried, self._border = [no_terms], [no_terms], [no_terms]
         self.add_columns(no_labels, 0.0, 0.0)
         self.add_sizes(no_labels, 0.0, 0.0, 0.0)
         self.add_rows(no_labels, 0.0)
@@ -52,10 +51,8 @@ class Builder:
         """sum(terms) - x[own] = rhs, which broadcasts to rows by steps. `own` is by row: a level, a
         slack or, if `is_total`, a running total. Returns the rows."""
         count = len(label)
-        rhs, of_rows = (
-            np.broadcast_to(rhs, (count, self.steps)),
-            np.full(count, NONE if own is None else own),
-        )
+        rhs = np.broadcast_to(rhs, (count, self.steps))
+        of_rows = np.full(count, NONE if own is None else own)
         rows = _appended(self._rows, Rows(rhs, of_rows, np.full(count, is_total), label))
         if own is not None:
             self.add_terms(rows, own, -1.0)
@@ -77,10 +74,8 @@ class Builder:
         """
         step = np.arange(self.steps)
         first, last = (np.full(len(label), each)[:, None] % self.steps for each in (first, last))
-        limits = (
-            np.where(step == last, v[:, None], far) for v, far in ((lo, -np.inf), (hi, np.inf))
-        )
-        total = self.add_columns(label, *limits)
+        lo = np.where(step == last, lo[:, None], -np.inf)
+        total = self.add_columns(label, lo, np.where(step == last, hi[:, None], np.inf))
         rows = self.add_rows(label, 0.0, total, is_total=True)
         self.add_terms(rows, total, np.where((step > first) & (step <= last), 1.0, 0.0), lag=1)
         return rows

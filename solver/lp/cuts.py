@@ -38,10 +38,8 @@ class BaseOptimum:
         # A state that is at a limit, and whose value jumps there, stays so after a small change.
         jumps = np.abs(np.roll(programme.carried.value * duals, -1, axis=1) - duals) > 1e-3
         at_limit = np.minimum(fill, 1 - fill) < 1e-9
-        stored = ~programme.is_change
-        firm = (2 * at_limit + jumps)[stored].sum(axis=0) + 2 * falls_apart(
-            spare_basics(programme, optimum.basis)
-        )
+        is_apart = falls_apart(spare_basics(programme, optimum.basis))
+        firm = (2 * at_limit + jumps)[~programme.is_change].sum(axis=0) + 2 * is_apart
         return BaseOptimum(optimum.basis, fill, firm / (3 * len(fill) + 2))
 
 

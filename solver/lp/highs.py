@@ -1,6 +1,6 @@
 """Hands a programme to HiGHS: whole, or as one of many small windows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import highspy
 import numpy as np
@@ -90,9 +90,8 @@ class Whole:
             return None
         (columns, rows), steps = self._shape, self.programme.steps
         x, z = np.split(np.clip(values, self.lo, self.hi), [self.programme.columns.lo.size])
-        return Solution(
-            x.reshape(steps, -1).T[:columns], duals.reshape(steps, -1).T[:rows], z[:, None]
-        )
+        x, duals = x.reshape(steps, -1).T, duals.reshape(steps, -1).T
+        return Solution(x[:columns], duals[:rows], z[:, None])
 
 
 def _with_sizes_in_rows(programme: Programme) -> Programme:
@@ -105,8 +104,7 @@ def _with_sizes_in_rows(programme: Programme) -> Programme:
         (limit, np.flatnonzero((columns.size != NONE) & compact(limit).any(axis=1)), far)
         for limit, far in ((lo, -np.inf), (hi, np.inf))
     ]
-    free = replace(columns, lo=lo, hi=hi, size=np.full(len(columns), NONE))
-    builder = Builder.extending(replace(programme, columns=free))
+    builder = Builder.extending(programme.with_columns(lo=lo, hi=hi, size=0 * columns.size + NONE))
     for limit, sized, far in sided:
         rows = builder.add_inequalities(columns.label[sized], min(-far, 0.0), max(-far, 0.0))
         builder.add_terms(rows, sized, 1.0)
@@ -185,9 +183,8 @@ def _load(
     form = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
     entries = matrix.indptr, matrix.indices, matrix.data
     kinds = np.zeros(len(lo), np.int32) if integer is None else integer.astype(np.int32)
-    highs.passModel(
-        len(lo), len(sides), matrix.nnz, *form, cost, lo, hi, sides, sides, *entries, kinds
-    )
+    shape = len(lo), len(sides), matrix.nnz
+    highs.passModel(*shape, *form, cost, lo, hi, sides, sides, *entries, kinds)
     return highs
 
 
@@ -203,11 +200,8 @@ def _run(highs: highspy.Highs, deadline: Deadline) -> tuple[bool, Floats, Floats
     if status not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kUnknown):
         raise MethodError(f"HiGHS ended with '{highs.modelStatusToString(status)}'")
     solution = highs.getSolution()
-    return (
-        status == _STATUS.kOptimal,
-        np.fromiter(solution.col_value, float),
-        np.fromiter(solution.row_dual, float),
-    )
+    values, duals = np.fromiter(solution.col_value, float), np.fromiter(solution.row_dual, float)
+    return status == _STATUS.kOptimal, values, duals
 
 
 def _set_basis(highs: highspy.Highs, start: Statuses, chosen: Bools) -> None:

@@ -4,19 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.lp.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    compact,
-    fingerprint,
-    marked,
-    number,
-    product,
-    shifted,
-    sum_by,
-    take,
-)
+from solver.lp import arrays
+from solver.lp.arrays import Bools, Floats, Ints, compact, marked, product, shifted, sum_by, take
 from solver.lp.programme import NONE, Programme, Terms
 
 # The methods' tolerances suit an objective whose typical coefficient is this large.
@@ -40,9 +29,8 @@ def ranges(terms: Terms, lo: Floats, hi: Floats, rows: int) -> tuple[Floats, Flo
 def typical_amount(programme: Programme) -> float:
     """The most that one step's right-hand sides and lower limits add up to, over the rows that
     carry nothing. Tolerances and stand-ins for infinite limits are multiples of it."""
-    within = ~marked(programme.carried.row, len(programme.rows))
-    columns = np.unique(programme.terms.column[within[programme.terms.row]])
-    forced = np.maximum(compact(take(programme.columns.lo, columns)), 0.0)
+    within = ~programme.is_linking
+    forced = np.maximum(compact(take(programme.columns.lo, programme.columns_in(within))), 0.0)
     return 1.0 + float(abs(programme.rhs[within]).sum(axis=0).max() + forced.sum(axis=0).max())
 
 
@@ -83,11 +71,10 @@ def without_twin_rows(programme: Programme) -> Programme:
     is_plain[programme.border.row] = False
     shapes: dict[int, list[object]] = {int(row): [] for row in np.flatnonzero(is_plain)}
     for terms in (programme.terms, programme.carried):
-        for k in np.flatnonzero(is_plain[terms.row] & (terms.column != rows.own[terms.row])):
-            shapes[terms.row[k]].append(
-                (terms.column[k], terms.lag[k], fingerprint(terms.value[k]))
-            )
-    plain, group = np.flatnonzero(is_plain), number(map(frozenset, shapes.values()))
+        is_counted = is_plain[terms.row] & (terms.column != rows.own[terms.row])
+        for row, column, value, lag in terms[is_counted].entries():
+            shapes[row].append((column, lag, arrays.fingerprint(value)))
+    plain, group = np.flatnonzero(is_plain), arrays.number(map(frozenset, shapes.values()))
     first = plain[np.unique(group, return_index=True)[1]][group]
     twin, first = plain[plain != first], first[plain != first]
     if not twin.size:
@@ -95,9 +82,7 @@ def without_twin_rows(programme: Programme) -> Programme:
     lo, hi, apart = np.array(columns.lo), np.array(columns.hi), rows.rhs[twin] - rows.rhs[first]
     np.maximum.at(lo, rows.own[first], lo[rows.own[twin]] + apart)
     np.minimum.at(hi, rows.own[first], hi[rows.own[twin]] + apart)
-    return replace(programme, columns=replace(columns, lo=lo, hi=hi)).select(
-        ~marked(twin, len(rows))
-    )
+    return programme.with_columns(lo=lo, hi=hi).select(~marked(twin, len(rows)))
 
 
 def bound_totals(programme: Programme, most: float) -> Programme:
@@ -105,17 +90,15 @@ def bound_totals(programme: Programme, most: float) -> Programme:
     if not programme.rows.is_total.any():
         return programme
     part = programme.select(programme.rows.is_total)
-    far = np.where(marked(programme.state, len(programme.columns)), programme.steps / 16, 1.0)[
-        :, None
-    ]
-    limits = (np.clip(limit, -most * far, most * far) for limit in programme.widest_limits())
+    is_state = marked(programme.state, len(programme.columns))[:, None]
+    far = most * np.where(is_state, programme.steps / 16, 1.0)
+    limits = (np.clip(limit, -far, far) for limit in programme.widest_limits())
     sizes = replace(part.sizes, hi=np.minimum(part.sizes.hi, most))
     least, most_so_far = _own_ranges(replace(part, sizes=sizes), *limits)
     own = programme.columns[part.rows.own]
     # A total is also held by its limits, less what the later steps must add.
-    lowest = np.maximum(
-        least, own.lo.max(axis=1, keepdims=True) - most_so_far[:, -1:] + most_so_far
-    )
+    lowest = own.lo.max(axis=1, keepdims=True) - most_so_far[:, -1:] + most_so_far
+    lowest = np.maximum(least, lowest)
     highest = np.minimum(most_so_far, own.hi.min(axis=1, keepdims=True) - least[:, -1:] + least)
     room = abs(highest - lowest) + 1
     lo = np.where(np.isinf(own.lo), np.minimum(lowest, highest) - room, own.lo)
@@ -143,22 +126,16 @@ def as_limits(programme: Programme, rows: Bools, x: Floats) -> Programme:
             for limit in (columns.lo, columns.hi)
         ]
     lo, hi, is_used = np.array(columns.lo), np.array(columns.hi), moving.value != 0
-    for limit, inner, outer, far in (
-        (lo, np.maximum, np.minimum, -np.inf),
-        (hi, np.minimum, np.maximum, np.inf),
-    ):
-        inner.at(limit, moving.column, shifted(np.where(is_used, outer(*ends), far), -moving.lag))
-    return replace(programme, columns=replace(columns, lo=lo, hi=hi)).select(~rows)
+    least, most = np.minimum(*ends), np.maximum(*ends)
+    np.maximum.at(lo, moving.column, shifted(np.where(is_used, least, -np.inf), -moving.lag))
+    np.minimum.at(hi, moving.column, shifted(np.where(is_used, most, np.inf), -moving.lag))
+    return programme.with_columns(lo=lo, hi=hi).select(~rows)
 
 
 def moving_columns(programme: Programme) -> Ints:
     """By row: how many of its terms, its own column aside, have a column that can move."""
-    can_move, rows = programme.columns.can_move, programme.rows
-    of_rows = [
-        terms.row[can_move[terms.column] & (terms.column != rows.own[terms.row])]
-        for terms in (programme.terms, programme.carried)
-    ]
-    return np.bincount(np.concatenate([*of_rows, programme.border.row]), minlength=len(rows))
+    of_sizes = np.bincount(programme.border.row, minlength=len(programme.rows))
+    return programme.count_of(programme.columns.can_move) + of_sizes
 
 
 def fix_by_order_of_cost(programme: Programme) -> Programme:
@@ -178,7 +155,7 @@ def fix_by_order_of_cost(programme: Programme) -> Programme:
         reached = np.cumsum(np.vstack([low.sum(axis=0), high - low]), axis=0)
         lo[ranked] = np.where(reached[1:] < least - _MARGIN, high, low)
         hi[ranked] = np.where(reached[:-1] > most + _MARGIN, low, high)
-    return replace(programme, columns=replace(columns, lo=lo, hi=hi))
+    return programme.with_columns(lo=lo, hi=hi)
 
 
 def fix_by_reduced_cost(programme: Programme, x: Floats, reduced: Floats) -> Programme:
@@ -189,7 +166,7 @@ def fix_by_reduced_cost(programme: Programme, x: Floats, reduced: Floats) -> Pro
     lo, hi = (limit[:, : x.shape[1]] for limit in limits)
     np.copyto(hi, lo, where=(reduced > _CLEAR_COST) & (x - lo < _CLOSE))
     np.copyto(lo, hi, where=(reduced < -_CLEAR_COST) & (hi - x < _CLOSE))
-    return replace(programme, columns=replace(columns, lo=limits[0], hi=limits[1]))
+    return programme.with_columns(lo=limits[0], hi=limits[1])
 
 
 def _ranked(cost: Floats, columns: Ints) -> tuple[Ints, Ints | slice]:

@@ -11,7 +11,7 @@ first, so a carried term is zero there unless it closes a ring. Units are the ca
 the objective's unit per unit of its row.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -20,17 +20,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from solver.lp import arrays
-from solver.lp.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    compact,
-    each_step,
-    renumbering,
-    replaced,
-    shifted,
-    sum_by,
-)
+from solver.lp.arrays import Bools, Floats, Ints, compact, each_step, replaced, shifted, sum_by
 
 # What the caller knows each row or column by. Nothing here reads it.
 Labels = NDArray[Any]
@@ -49,9 +39,8 @@ class _Table:
 
     def __getitem__(self, items: Ints | Bools | slice) -> Self:
         """Some of the items."""
-        return type(self)(
-            *(arrays.take(a, items) if a.ndim > 1 else a[items] for a in self._arrays())
-        )
+        taken = (arrays.take(a, items) if a.ndim > 1 else a[items] for a in self._arrays())
+        return type(self)(*taken)
 
     def at(self, steps: Ints | slice) -> Self:
         """All items in some of the steps."""
@@ -126,6 +115,14 @@ class Terms(_Table):
         column = self.column if columns is None else columns[self.column]
         return replace(self, row=row, column=column)[(row >= 0) & (column >= 0)]
 
+    def of_columns(self, columns: Ints) -> "Terms":
+        """The entries of the columns at these positions."""
+        return self[np.isin(self.column, columns)]
+
+    def entries(self) -> Iterator[tuple[int, int, Floats, int]]:
+        """Each one's row, column, value by step, and lag."""
+        return zip(self.row, self.column, self.value, self.lag, strict=True)
+
     def nonzero(self) -> "Terms":
         """The entries that are other than zero in some step."""
         return self[np.flatnonzero(compact(self.value).any(axis=1))]
@@ -188,6 +185,25 @@ class Programme:
         """By first row of a staircase: whether its own column is the change of its state."""
         return self.rows.own[: len(self.state)] != self.state
 
+    @property
+    def is_linking(self) -> Bools:
+        """By row: whether it carries something from another step."""
+        return arrays.marked(self.carried.row, len(self.rows))
+
+    def terms_in(self, rows: Bools) -> Terms:
+        """The terms within a step of the rows that are marked."""
+        return self.terms[rows[self.terms.row]]
+
+    def columns_in(self, rows: Bools) -> Bools:
+        """By column: whether it is among `terms_in` these rows."""
+        return arrays.marked(self.terms.column[rows[self.terms.row]], len(self.columns))
+
+    def count_of(self, columns: Bools) -> Ints:
+        """By row: how many terms it has of the columns that are marked, its own column aside."""
+        both = self.terms, self.carried
+        rows = (it.row[columns[it.column] & (it.column != self.rows.own[it.row])] for it in both)
+        return np.bincount(np.concatenate(list(rows)), minlength=len(self.rows))
+
     def select(
         self, rows: Ints | Bools | None = None, columns: Ints | Bools | None = None
     ) -> "Programme":
@@ -196,7 +212,7 @@ class Programme:
         for name, kept in (("rows", rows), ("columns", columns)):
             if kept is not None:
                 table = getattr(self, name)
-                new[name] = renumbering(np.arange(len(table))[kept], len(table))
+                new[name] = arrays.renumbering(np.arange(len(table))[kept], len(table))
                 changed[name] = table[kept]
         carried = self.carried.renumbered(**new)
         selected = replace(
@@ -212,8 +228,7 @@ class Programme:
 
     def linking_first(self) -> "Programme":
         """With the rows that carry something first, as a staircase has them."""
-        is_linking = arrays.marked(self.carried.row, len(self.rows))
-        return self.select(np.argsort(~is_linking, kind="stable"))
+        return self.select(np.argsort(~self.is_linking, kind="stable"))
 
     def tidied(self) -> "Programme":
         """Without terms that are zero throughout, and with one carried term for each row, column
@@ -233,6 +248,10 @@ class Programme:
         """`rhs` is rows by steps."""
         return replace(self, rows=replace(self.rows, rhs=rhs))
 
+    def with_columns(self, **changed: Any) -> "Programme":
+        """With other `lo`, `hi` or `cost`, each columns by steps, or another `size` by column."""
+        return replace(self, columns=replace(self.columns, **changed))
+
     def with_limits(self, where: Any, lo: Floats | float, hi: Floats | float) -> "Programme":
         """See `Variables.limited`."""
         return replace(self, columns=self.columns.limited(where, lo, hi))
@@ -243,12 +262,9 @@ class Programme:
             return self
         columns, size = self.columns, np.vstack([z, [1.0]])[self.columns.size]
         lo, hi = (each_step(arrays.product, limit, size) for limit in (columns.lo, columns.hi))
-        return replace(
-            self.with_rhs(self.rhs - self.border.times(z, len(self.rows))),
-            columns=replace(columns, lo=lo, hi=hi, size=np.full(len(columns), NONE)),
-            sizes=self.sizes[:0],
-            border=self.border[:0],
-        )
+        built = self.with_columns(lo=lo, hi=hi, size=np.full(len(columns), NONE))
+        built = built.with_rhs(self.rhs - self.border.times(z, len(self.rows)))
+        return replace(built, sizes=self.sizes[:0], border=self.border[:0])
 
     def widest_limits(self) -> tuple[Floats, Floats]:
         """Columns by steps: the lowest and highest value that any sizes allow."""
@@ -313,6 +329,5 @@ class Programme:
         border = self.border
         entry, step = np.nonzero(border.value)
         places = step * len(self.rows) + border.row[entry], border.column[entry]
-        return sparse.csc_array(
-            (border.value[entry, step], places), (self.rhs.size, len(self.sizes))
-        )
+        shape = self.rhs.size, len(self.sizes)
+        return sparse.csc_array((border.value[entry, step], places), shape)

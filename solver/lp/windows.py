@@ -53,8 +53,8 @@ def window(programme: Programme, steps: Ints | slice, before: Floats, worth: Flo
     cost[part.state, -1] -= worth
     rhs[: len(carry), 0] -= carry[:, 0] * before
     carry[:, 0] = 0.0
-    columns, carried = replace(part.columns, cost=cost), replace(part.carried, value=carry)
-    return replace(part.with_rhs(rhs), columns=columns, carried=carried)
+    part = part.with_rhs(rhs).with_columns(cost=cost)
+    return replace(part, carried=replace(part.carried, value=carry))
 
 
 def worth_before(programme: Programme, duals: Floats, step: int) -> Floats:
@@ -84,9 +84,8 @@ class _SolvedWindows:
             lo, hi = states.lo[:, steps.start - 1], states.hi[:, steps.start - 1]
             before = np.clip(0.0, lo, hi)
             if start is not None:
-                before = np.where(
-                    np.isfinite(hi - lo), lo + start.fill[:, steps.start - 1] * (hi - lo), before
-                )
+                suggested = lo + start.fill[:, steps.start - 1] * (hi - lo)
+                before = np.where(np.isfinite(hi - lo), suggested, before)
             part = window(programme, steps, before, self._value_before(steps.stop))
             if steps.start and self._changes.size:
                 # What they change from is not known yet.

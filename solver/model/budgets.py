@@ -22,8 +22,8 @@ import pypsa
 from solver.lp.arrays import Floats, Ints, compact
 from solver.lp.programme import NONE, Terms
 from solver.model.assets import Draft, NotCoveredError
-from solver.model.labels import LEVEL, NOMINAL, labelled
-from solver.model.storage import CYCLIC
+from solver.model.labels import labelled
+from solver.network.horizon import CYCLIC, LEVEL, NOMINAL
 
 READS = {
     "Generator": "e_sum_min e_sum_max efficiency",
@@ -72,9 +72,8 @@ def atmosphere_stores(network: pypsa.Network, constraint: Any) -> pd.Index:
     carriers, buses, stores = (network.components[c].static for c in ("Carrier", "Bus", "Store"))
     counted = carriers.index[carriers[constraint["carrier_attribute"]] != 0].unique("name")
     at = buses.index[buses["carrier"].isin(counted)].unique("name")
-    return stores.index[stores["bus"].isin(at) & ~stores["e_cyclic"] & stores["active"]].unique(
-        "name"
-    )
+    is_counted = stores["bus"].isin(at) & ~stores["e_cyclic"] & stores["active"]
+    return stores.index[is_counted].unique("name")
 
 
 def _energy(draft: Draft, constraint: pd.Series) -> tuple[list[Counted], float]:
@@ -90,12 +89,8 @@ def _energy(draft: Draft, constraint: pd.Series) -> tuple[list[Counted], float]:
 
     rate, offset = by_carrier("Generator"), 0.0
     has = rate[:, 0] != 0
-    counted = [
-        (
-            draft.position["Generator", "p"][has],
-            rate[has] / efficiency[has] * draft.hours("generators"),
-        )
-    ]
+    per_output = rate[has] / efficiency[has] * draft.hours("generators")
+    counted = [(draft.position["Generator", "p"][has], per_output)]
     for component, level in LEVEL.items():
         assets = draft.assets(component)
         rate = by_carrier(component) * (1 - assets[CYCLIC[component]])
@@ -106,9 +101,8 @@ def _energy(draft: Draft, constraint: pd.Series) -> tuple[list[Counted], float]:
 
 
 def _volume(draft: Draft, constraint: pd.Series) -> Iterator[Counted]:
-    carriers = [
-        each.strip() for each in re.sub(r"[][()]", "", constraint["carrier_attribute"]).split(",")
-    ]
+    listed = re.sub(r"[][()]", "", constraint["carrier_attribute"])
+    carriers = [each.strip() for each in listed.split(",")]
     for assets in map(draft.assets, ("Line", "Link")):
         size = draft.position[assets.component, NOMINAL[assets.component]]
         has = (size != NONE) & np.isin(_carriers(draft, assets.component), carriers)
@@ -120,9 +114,8 @@ def _carriers(draft: Draft, component: str) -> Any:
     carrier, port = draft.assets(component).text("carrier"), _CARRIER_FROM.get(component)
     if port is None:
         return carrier
-    return np.where(
-        carrier != "", carrier, draft.assets("Bus").text("carrier")[draft.buses(component, port)]
-    )
+    of_bus = draft.assets("Bus").text("carrier")[draft.buses(component, port)]
+    return np.where(carrier != "", carrier, of_bus)
 
 
 def _has_sizes(draft: Draft) -> bool:
@@ -143,14 +136,11 @@ def _add(
 ) -> None:
     nothing = (np.zeros(0, np.int64), np.zeros((0, 1)))
     terms, border = (
-        Terms.stack(
-            [Terms.of(np.zeros_like(at), at, value, draft.steps) for at, value in [nothing, *each]]
-        )
+        Terms.stack([Terms.of(0 * at, at, value, draft.steps) for at, value in [nothing, *each]])
         for each in (columns, sizes or [])
     )
     if np.isnan([lo, hi]).any() or not np.isfinite(compact(terms.value)).all():
         raise NotCoveredError(f"{label[0]} '{label[2]}' counts a blank or infinite amount")
     if len(terms) or len(border):
-        draft.add_budgets(
-            labelled(*label[:2], label[2:]), np.array([lo]), np.array([hi]), terms, border
-        )
+        labels = labelled(*label[:2], label[2:])
+        draft.add_budgets(labels, np.array([lo]), np.array([hi]), terms, border)

@@ -4,14 +4,14 @@ import numpy as np
 
 from solver.lp.arrays import Bools
 from solver.lp.programme import Labels, Programme
-from solver.model.labels import LEVEL, are
+from solver.model.labels import are_levels
 from solver.model.problem import Problem
 
 
 def must_be_empty(labels: Labels, steps: int, problem: Problem) -> Bools:
     """Labels by steps: where a variable is a level that a rule holds at zero."""
     empty = np.zeros((len(labels), steps), bool)
-    for at in np.flatnonzero(are(labels, tuple(LEVEL), tuple(LEVEL.values()))):
+    for at in np.flatnonzero(are_levels(labels)):
         empty[at, problem.empty_after.get((labels["component"][at], labels["name"][at]), [])] = True
     return empty
 
@@ -22,6 +22,5 @@ def with_emptying(programme: Programme, problem: Problem) -> Programme:
         return programme
     columns = programme.columns
     where = np.nonzero(must_be_empty(columns.label, programme.steps, problem))
-    return programme.with_limits(
-        where, np.maximum(columns.lo[where], 0.0), np.minimum(columns.hi[where], 0.0)
-    )
+    lo, hi = np.maximum(columns.lo[where], 0.0), np.minimum(columns.hi[where], 0.0)
+    return programme.with_limits(where, lo, hi)

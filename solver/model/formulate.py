@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pypsa
 
+from solver.lp.arrays import marked
 from solver.lp.presolve import never_bind
 from solver.lp.programme import Programme
 from solver.model import balance, budgets, kirchhoff, ramps, storage, variables
@@ -18,11 +19,12 @@ from solver.model.coverage import check_coverage
 from solver.model.from_linopy import from_linopy
 from solver.model.labels import PASSIVE
 from solver.model.pypsa_model import built_model
-from solver.network.horizon import Horizon
+from solver.network.horizon import RESULTS, Horizon
 from solver.scenario.copying import light_copy
 
 # Each has `add(draft)`, and lists in `READS` the attributes that it takes into account.
 _EQUATIONS = (variables, ramps, storage, budgets, balance, kirchhoff)
+READS = [equation.READS for equation in _EQUATIONS]
 
 
 class Model(NamedTuple):
@@ -55,21 +57,15 @@ def of_solved(horizon: Horizon) -> Model:
         if horizon.scenario is not None:
             network = light_copy(network).get_scenario(horizon.scenario)
         by_period = network.has_periods and not _runs_out_of_life(network)
-        _SOLVED[horizon] = formulate(
-            network, bool(getattr(network, "_linearized_uc", 0)), by_period
-        )
+        is_linearized = bool(getattr(network, "_linearized_uc", 0))
+        _SOLVED[horizon] = formulate(network, is_linearized, by_period)
     return _SOLVED[horizon]
 
 
 def _runs_out_of_life(network: pypsa.Network) -> bool:
     """PyPSA heeds investment periods only when it is asked to."""
     period = network.snapshots.get_level_values(0).to_numpy()
-    for component, result in (
-        ("Generator", "p"),
-        ("Link", "p0"),
-        ("StorageUnit", "p"),
-        ("Store", "p"),
-    ):
+    for component, result in RESULTS:
         age = period - series(network, component, "build_year")
         is_alive = (age >= 0) & (age < series(network, component, "lifetime"))
         if (~is_alive & (abs(series(network, component, result)) > 1e-6)).any():
@@ -83,7 +79,7 @@ def by_our_equations(network: pypsa.Network) -> Programme:
         # This applies standard types, which set impedances and phase shifts.
         network = light_copy(network)
         network.calculate_dependent_values()
-    check_coverage(network, [equation.READS for equation in _EQUATIONS])
+    check_coverage(network, READS)
     draft = Draft(network)
     with np.errstate(invalid="ignore", divide="ignore"):
         for equation in _EQUATIONS:
@@ -95,6 +91,4 @@ def by_our_equations(network: pypsa.Network) -> Programme:
     loose = never_bind(programme)
     if not loose.any():
         return programme
-    return programme.select(
-        ~loose, np.delete(np.arange(len(programme.columns)), programme.rows.own[loose])
-    )
+    return programme.select(~loose, ~marked(programme.rows.own[loose], len(programme.columns)))

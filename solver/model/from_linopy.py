@@ -15,7 +15,14 @@ from scipy import sparse
 from solver.lp.arrays import Bools, Floats, Ints, marked
 from solver.lp.programme import Labels, Programme, Terms
 from solver.model.assets import Draft
-from solver.model.labels import ENERGY_BALANCE, LEVEL, NODAL_BALANCE, VOLTAGE_LAW, are, labelled
+from solver.model.labels import (
+    ENERGY_BALANCE,
+    NODAL_BALANCE,
+    VOLTAGE_LAW,
+    are_levels,
+    labelled,
+    terms_of,
+)
 
 
 @dataclass(frozen=True)
@@ -46,16 +53,14 @@ def from_linopy(network: pypsa.Network, model: linopy.Model) -> Programme:
     variables = _places(model.variables, matrices.vlabels, steps)
     constraints = _places(model.constraints, matrices.clabels, steps)
     variables.labels["is_integer"][variables.item] = matrices.vtypes != "C"
-    lo, hi, cost = (
-        variables.series(each, 0.0, steps) for each in (matrices.lb, matrices.ub, matrices.c)
-    )
+    given = matrices.lb, matrices.ub, matrices.c
+    lo, hi, cost = (variables.series(each, 0.0, steps) for each in given)
     least = np.where(matrices.sense == "<", -np.inf, matrices.b)
     most = np.where(matrices.sense == ">", np.inf, matrices.b)
 
     is_size = variables.step[matrix.col] < 0
-    alone = (
-        is_size & (np.bincount(matrix.row)[matrix.row] == 1) & (constraints.step[matrix.row] < 0)
-    )
+    is_once = constraints.step[matrix.row] < 0
+    alone = is_size & is_once & (np.bincount(matrix.row)[matrix.row] == 1)
     ends = [limit[matrix.row[alone]] / matrix.data[alone] for limit in (least, most)]
     np.maximum.at(lo[:, -1], variables.item[matrix.col[alone]], np.minimum(*ends))
     np.minimum.at(hi[:, -1], variables.item[matrix.col[alone]], np.maximum(*ends))
@@ -66,29 +71,23 @@ def from_linopy(network: pypsa.Network, model: linopy.Model) -> Programme:
 
     row, column = constraints.item[matrix.row], place[variables.item[matrix.col]]
     of_row, of_column = constraints.step[matrix.row], variables.step[matrix.col]
-    first, last = (
-        np.full(len(constraints.labels), steps - 1),
-        np.zeros(len(constraints.labels), np.int64),
-    )
+    last = np.zeros(len(constraints.labels), np.int64)
+    first = last + steps - 1
     np.minimum.at(first, row[~is_size], of_column[~is_size])
     np.maximum.at(last, row[~is_size], of_column[~is_size])
     step = np.select([of_row >= 0, is_size], [of_row, last[row]], of_column)
     entries = np.array([row, column, step, np.where(is_size, 0, step - of_column)])
-    terms, border = (
-        _as_terms(entries[:, k], matrix.data[k], steps) for k in (~is_size, is_size & ~alone)
-    )
-    lowest, highest = (
-        constraints.series(least, -np.inf, steps),
-        constraints.series(most, np.inf, steps),
-    )
+    terms = _as_terms(entries[:, ~is_size], matrix.data[~is_size], steps)
+    border = _as_terms(entries[:, is_size & ~alone], matrix.data[is_size & ~alone], steps)
+    lowest = constraints.series(least, -np.inf, steps)
+    highest = constraints.series(most, np.inf, steps)
 
     is_budget = ~constraints.repeats & ~marked(row[alone], len(first))
     budget = np.where(is_budget, np.cumsum(is_budget) - 1, -1)
     labels, limits = constraints.labels, (lowest[is_budget, -1], highest[is_budget, -1])
     span = np.minimum(first, last)[is_budget], last[is_budget]
-    draft.add_budgets(
-        labels[is_budget], *limits, terms.renumbered(budget), border.renumbered(budget), span
-    )
+    counted = terms.renumbered(budget), border.renumbered(budget)
+    draft.add_budgets(labels[is_budget], *limits, *counted, span)
     is_equation = constraints.repeats & ~marked(constraints.item[least != most], len(first))
     ranged, position = constraints.repeats & ~is_equation, np.full(len(first), -1)
     rhs = constraints.series(matrices.b, 0.0, steps)
@@ -103,9 +102,8 @@ def from_linopy(network: pypsa.Network, model: linopy.Model) -> Programme:
 
 
 def _mark_levels(programme: Programme) -> None:
-    terms, labels = programme.terms, programme.columns.label
-    is_level = are(labels, tuple(LEVEL), tuple(LEVEL.values()))[terms.column]
-    own = terms[is_level & are(programme.rows.label, variable=ENERGY_BALANCE)[terms.row]]
+    balances = terms_of(programme, variable=ENERGY_BALANCE)
+    own = balances[are_levels(programme.columns.label)[balances.column]]
     programme.rows.own[own.row] = own.column
 
 
@@ -113,9 +111,8 @@ def _as_terms(entries: Ints, value: Floats, steps: int) -> Terms:
     """Single entries that differ only in their step become one series."""
     row, column, step, lag = entries
     shape = (row.max(initial=0) + 1, column.max(initial=0) + 1, 2 * steps)
-    keys, entry = np.unique(
-        np.ravel_multi_index((row, column, lag + steps), shape), return_inverse=True
-    )
+    flat = np.ravel_multi_index((row, column, lag + steps), shape)
+    keys, entry = np.unique(flat, return_inverse=True)
     values = np.zeros((len(keys), steps))
     np.add.at(values, (entry, step), value)
     rows, columns, lags = np.unravel_index(keys, shape)

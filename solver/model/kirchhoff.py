@@ -40,7 +40,6 @@ def add(draft: Draft) -> None:
         raise NotCoveredError("a line or transformer in a loop has no positive impedance")
     np.maximum.at(largest, loops.row, meshed)
     rows = draft.add_rows(labelled("Kirchhoff", VOLTAGE_LAW, range(len(largest))), 0.0)
-    draft.add_terms(
-        rows[loops.row], flows[loops.col], (loops.data * meshed / largest[loops.row])[:, None]
-    )
+    value = loops.data * meshed / largest[loops.row]
+    draft.add_terms(rows[loops.row], flows[loops.col], value[:, None])
     draft.relabel(flows, "impedance", impedance)

@@ -7,7 +7,8 @@ import numpy as np
 import pypsa
 
 from solver.lp.arrays import Bools, Floats, Ints, compact
-from solver.lp.programme import Labels
+from solver.lp.programme import Labels, Programme, Terms
+from solver.network.horizon import LEVEL, NOMINAL
 
 _LABEL = np.dtype(
     [
@@ -25,10 +26,6 @@ _LABEL = np.dtype(
 )
 NODAL_BALANCE, ENERGY_BALANCE, VOLTAGE_LAW = "nodal_balance", "energy_balance", "Voltage-Law"
 PASSIVE = ("Line", "Transformer")
-LEVEL = {"Store": "e", "StorageUnit": "state_of_charge"}
-NOMINAL = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"} | dict.fromkeys(
-    ("Generator", "Link", "Process", "StorageUnit"), "p_nom"
-)
 
 
 def labelled(component: Any, variable: Any, names: Sequence[Any] | Any, **more: Any) -> Labels:
@@ -52,18 +49,31 @@ def are(
     return found
 
 
-def positions(labels: Labels, variable: str) -> dict[tuple[str, str], int]:
+def are_levels(labels: Labels) -> Bools:
+    """By label: whether it is the level of a Store or StorageUnit."""
+    return are(labels, tuple(LEVEL), tuple(LEVEL.values()))
+
+
+def key_of(label: Any) -> tuple[str, str, str]:
+    """One label's component, variable and name."""
+    return label["component"], label["variable"], label["name"]
+
+
+def terms_of(programme: Programme, component: str = "", variable: str = "") -> Terms:
+    """The terms within a step of the rows that `are` of this component or constraint."""
+    return programme.terms_in(are(programme.rows.label, component, variable))
+
+
+def positions(labels: Labels, variable: str, component: str = "") -> dict[tuple[str, str], int]:
     """Where the labels of one variable or constraint are, by component and name."""
-    found = np.flatnonzero(are(labels, variable=variable))
+    found = np.flatnonzero(are(labels, component, variable))
     return {(labels["component"][at], labels["name"][at]): int(at) for at in found}
 
 
 def by_variable(network: pypsa.Network, labels: Labels) -> Iterator[tuple[str, str, Ints, Ints]]:
     """For each of the assets' variables: its component and name, the positions of its labels, and
     those of their assets in the component's table. The network may have no scenarios."""
-    for component, variable in dict.fromkeys(
-        zip(labels["component"], labels["variable"], strict=True)
-    ):
+    for component, variable in dict.fromkeys(labels[["component", "variable"]].tolist()):
         if component in NOMINAL:
             found = np.flatnonzero(are(labels, component, variable))
             index = network.components[component].static.index

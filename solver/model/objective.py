@@ -25,7 +25,7 @@ PRICED_VARIABLE = dict.fromkeys(("Generator", "Link", "Process", "Store"), "p") 
 }
 # Per MW of storage throughput in the scaled objective: well above solvers' tolerances, and about
 # 1e-10 of a typical coefficient, so that it chooses only among equal optima.
-THROUGHPUT_PENALTY = 1e-5
+_THROUGHPUT_CHARGE = 1e-5
 # Dearer than the worst plant even when that plant's output passes through very lossy storage.
 _LAST_RESORT_FACTOR = 100.0
 
@@ -36,21 +36,15 @@ def aimed(
     """The programme with the problem's objective times a scale, and that scale."""
     of_cost, _ = shares(problem)
     columns, sizes = programme.columns, programme.sizes
-    emitted, surcharges = (
-        gathered(network, columns.label, each) for each in added_costs(network, problem)
-    )
+    added = added_costs(network, problem)
+    emitted, surcharges = (gathered(network, columns.label, each) for each in added)
     cost = each_step(lambda cost, emitted: of_cost * cost + emitted, columns.cost, emitted)
     sampled = cost[:, :: 1 + programme.steps // 100]
     # Capital counts as spread over the steps, beside the costs of one step.
-    scale = scale_for(
-        np.r_[
-            sampled.ravel(), np.tile(of_cost * sizes.cost[:, 0] / programme.steps, sampled.shape[1])
-        ]
-    )
-    columns = replace(columns, cost=each_step(lambda a, b: scale * (a + b), cost, surcharges))
-    return replace(
-        programme, columns=columns, sizes=replace(sizes, cost=scale * of_cost * sizes.cost)
-    ), scale
+    capital = np.tile(of_cost * sizes.cost[:, 0] / programme.steps, sampled.shape[1])
+    scale = scale_for(np.r_[sampled.ravel(), capital])
+    scaled = programme.with_columns(cost=each_step(lambda a, b: scale * (a + b), cost, surcharges))
+    return replace(scaled, sizes=replace(sizes, cost=scale * of_cost * sizes.cost)), scale
 
 
 def objective_value(
@@ -65,12 +59,16 @@ def objective_value(
 def curvature_of(programme: Programme, network: pypsa.Network) -> Floats:
     """Columns by steps: what x ** 2 adds to PyPSA's objective, which a programme leaves out. In
     currency per MW squared."""
-    hours = weighted_hours(network)[0]
-    costs = {
-        key: series(network, key[0], "marginal_cost_quadratic") * hours
-        for key in PRICED_VARIABLE.items()
-    }
+    hours, priced = weighted_hours(network)[0], PRICED_VARIABLE.items()
+    costs = {key: series(network, key[0], "marginal_cost_quadratic") * hours for key in priced}
     return gathered(network, programme.columns.label, costs)
+
+
+def throughput_charge(shape: tuple[int, ...], seed: int | None) -> Floats:
+    """Per MW in the scaled objective, in this shape. A seed varies it from item to item, which
+    selects another of the equal optima."""
+    weight = 1.0 if seed is None else np.random.default_rng(seed).uniform(1, 4, shape)
+    return np.broadcast_to(_THROUGHPUT_CHARGE * weight, shape)
 
 
 def shares(problem: Problem) -> tuple[float, float]:
@@ -82,9 +80,8 @@ def period_weights(network: pypsa.Network, role: str) -> Floats:
     """1 by steps or by 1: each step's investment period's weighting `objective` or `years`."""
     if not network.has_periods:
         return np.ones((1, 1))
-    return one_if_constant(
-        network.investment_period_weightings[role].loc[network.snapshots.get_level_values(0)]
-    )
+    periods = network.snapshots.get_level_values(0)
+    return one_if_constant(network.investment_period_weightings[role].loc[periods])
 
 
 def weighted_hours(network: pypsa.Network) -> tuple[Floats, Floats]:
@@ -103,11 +100,8 @@ def added_costs(
     variable, and then all assets by steps or by 1, per unit of that variable."""
     (of_cost, of_emissions), (in_cost, in_emissions) = shares(problem), weighted_hours(network)
     per_tonne = of_emissions * in_emissions + of_cost * problem.carbon_price * in_cost
-    emitted = {
-        (component, PRICED_VARIABLE[component]): emission_rates(network, problem, component)
-        * per_tonne
-        for component in problem.emissions
-    }
+    rates = {kind: emission_rates(network, problem, kind) for kind in problem.emissions}
+    emitted = {(kind, PRICED_VARIABLE[kind]): rate * per_tonne for kind, rate in rates.items()}
     if not problem.last_resort:
         return emitted, {}
     hours = in_cost if problem.objective == "cost" else in_emissions
@@ -155,26 +149,18 @@ def _surcharge(network: pypsa.Network, problem: Problem) -> Floats:
     size = np.where(size == 0, 1.0, size)
     direction = np.where(series(network, "Generator", "p_max_pu").max(axis=1) > 0, 1.0, -1.0)
     per_mwh = _leading_rates(network, problem, "Generator") / size[:, None]
-    others = [
-        per_mwh[~last],
-        *(_leading_rates(network, problem, c) for c in ("Link", "Process", "Store", "StorageUnit")),
-    ]
-    worst = max(float(np.abs(rates).max(initial=0.0)) for rates in others)
+    others = [_leading_rates(network, problem, c) for c in PRICED_VARIABLE if c != "Generator"]
+    worst = max(float(np.abs(rates).max(initial=0.0)) for rates in [per_mwh[~last], *others])
     own = (per_mwh * direction[:, None]).min(axis=1)
-    is_elastic = series(network, "Generator", "marginal_cost_quadratic").any(axis=1)
-    stands = ((own > worst) | is_elastic) & (problem.objective == "cost")
+    quadratic = series(network, "Generator", "marginal_cost_quadratic")
+    stands = ((own > worst) | quadratic.any(axis=1)) & (problem.objective == "cost")
     # One that has no price, as is added to find unserved demand, comes after those that do.
     dearest = max(_LAST_RESORT_FACTOR * worst, 2 * own[last & stands].max(initial=0.0))
-    if (is_elastic & last).any():
-        reach = series(network, "Generator", "marginal_cost_quadratic").max(axis=1) * generators[
-            "p_nom"
-        ].to_numpy(float)
+    if quadratic[last].any():
+        reach = quadratic.max(axis=1) * generators["p_nom"].to_numpy(float)
         dearest = max(dearest, 4 * (reach / size)[last & np.isfinite(reach)].max(initial=0.0))
-    return np.where(
-        last & ~stands,
-        ((dearest or _LAST_RESORT_FACTOR) - np.minimum(own, 0.0)) * size * direction,
-        0.0,
-    )
+    surcharge = ((dearest or _LAST_RESORT_FACTOR) - np.minimum(own, 0.0)) * size * direction
+    return np.where(last & ~stands, surcharge, 0.0)
 
 
 def _leading_rates(network: pypsa.Network, problem: Problem, component: str) -> Floats:

@@ -73,6 +73,5 @@ def _add_atmosphere_caps(network: pypsa.Network) -> None:
             steps = steps[network.snapshots.get_level_values(0) == row["investment_period"]]
         if steps.size and len(stores := atmosphere_stores(network, row)):
             level = network.model["Store-e"].sel(name=stores).isel(snapshot=steps[-1]).sum("name")
-            network.model.add_constraints(
-                level, row["sense"], row["constant"], f"GlobalConstraint-{name}"
-            )
+            label = f"GlobalConstraint-{name}"
+            network.model.add_constraints(level, row["sense"], row["constant"], label)

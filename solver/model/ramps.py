@@ -46,10 +46,7 @@ def _add(draft: Draft, assets: Assets, down: np.ndarray, up: np.ndarray) -> None
     binds = ((fall < lo) | (rise > hi)).any(axis=1)
     # A limit in multiples of a size must be finite, so one that cannot be reached stands in.
     room = np.where(size == NONE, np.inf, 1.0)[:, None]
-    lo, hi = (
-        np.maximum(lo, np.minimum(fall, hi) - room),
-        np.minimum(hi, np.maximum(rise, lo) + room),
-    )
+    lo, hi = np.fmax(lo, np.fmin(fall, hi) - room), np.fmin(hi, np.fmax(rise, lo) + room)
     label = assets.labels("ramp_limit")[binds]
     rows = draft.add_inequalities(label, lo[binds], hi[binds], size[binds])
     p = draft.position[assets.component, "p"][binds]

@@ -7,7 +7,8 @@ from solver.lp.arrays import Bools, Floats, compact, sum_by
 from solver.lp.presolve import is_inequality
 from solver.lp.programme import NONE, Labels, Programme
 from solver.model.assets import series
-from solver.model.labels import NODAL_BALANCE, NOMINAL, PASSIVE, are, by_variable
+from solver.model.labels import NODAL_BALANCE, PASSIVE, are, by_variable, terms_of
+from solver.network.horizon import NOMINAL
 
 _TABLE = {"s": "p0", "phase_shift": "phase_shift_opt"}
 _COMMITMENT = ("status", "start_up", "shut_down", "maintenance", "maintenance_start")
@@ -39,12 +40,7 @@ def solved_values(network: pypsa.Network, programme: Programme) -> tuple[Floats,
         z[sizes] = np.fmax(series(network, component, f"{name}_opt", assets) / unit, 0.0)
     if (rows := is_inequality(programme)).any():
         programme.complete(x, z, rows)
-        unknown = np.zeros(len(rows), bool)
-        for terms in (programme.terms, programme.carried):
-            unknown[
-                terms.row[~is_known[terms.column] & (terms.column != programme.rows.own[terms.row])]
-            ] = True
-        is_known[programme.rows.own[rows & ~unknown]] = True
+        is_known[programme.rows.own[rows & (programme.count_of(~is_known) == 0)]] = True
     return x, z, is_known
 
 
@@ -75,17 +71,11 @@ def with_losses(network: pypsa.Network, programme: Programme) -> Programme:
         if component in PASSIVE and (lost := _losses_mw(network, component)[assets]).any():
             flows = columns[are(programme.columns.label[columns], variable="s")]
             if flows.size and (programme.columns.size[flows] == NONE).all():
-                ends = programme.terms[
-                    are(programme.rows.label, variable=NODAL_BALANCE)[programme.terms.row]
-                ]
-                ends = ends[np.isin(ends.column, flows)]
-                demand = sum_by(
-                    ends.row, lost[np.searchsorted(flows, ends.column)] / 2, len(programme.rows)
-                )
+                ends = terms_of(programme, variable=NODAL_BALANCE).of_columns(flows)
+                halves = lost[np.searchsorted(flows, ends.column)] / 2
+                rhs = programme.rhs + sum_by(ends.row, halves, len(programme.rows))
                 most = np.maximum(programme.columns.hi[flows] - abs(lost), 0.0)
-                programme = programme.with_rhs(programme.rhs + demand).with_limits(
-                    flows, -most, most
-                )
+                programme = programme.with_rhs(rhs).with_limits(flows, -most, most)
     return programme
 
 

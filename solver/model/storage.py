@@ -9,45 +9,55 @@ The last level precedes the first if the asset is cyclic. Otherwise the initial 
 suffers no standing loss.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.lp.arrays import Floats
 from solver.model.assets import Draft, NotCoveredError
-from solver.model.labels import ENERGY_BALANCE, LEVEL
+from solver.model.labels import ENERGY_BALANCE
+from solver.network.horizon import CYCLIC, LEVEL, ratio
 
 READS = {
     "Store": "standing_loss e_initial e_cyclic",
     "StorageUnit": "standing_loss state_of_charge_initial cyclic_state_of_charge inflow "
     "efficiency_store efficiency_dispatch",
 }
-CYCLIC = {"Store": "e_cyclic", "StorageUnit": "cyclic_state_of_charge"}
+
+
+class Balance(NamedTuple):
+    """level[t] = kept * level[t-1] + sum(mwh_per_mw * variable) + inflow_mwh"""
+
+    kept: Floats
+    mwh_per_mw: dict[str, Floats]
+    inflow_mwh: Floats
+
+
+def coefficients(component: str, read: Callable[[str], Floats], hours: Floats) -> Balance:
+    """`read` gives an attribute, of one asset by step or of many as assets by steps or by 1. It
+    broadcasts with the stores' weighting, `hours`, and so do the results."""
+    kept = (1 - read("standing_loss")) ** hours
+    if component == "Store":
+        return Balance(kept, {"p": -hours}, 0 * hours)
+    drawn = ratio(-hours, read("efficiency_dispatch"))
+    per_mw = {"p_store": hours * read("efficiency_store"), "p_dispatch": drawn, "spill": -hours}
+    return Balance(kept, per_mw, hours * read("inflow"))
 
 
 def add(draft: Draft) -> None:
     """One row for each Store and StorageUnit."""
-    units = draft.assets("StorageUnit")
-    if (units["efficiency_dispatch"] <= 0).any():
+    if (draft.assets("StorageUnit")["efficiency_dispatch"] <= 0).any():
         raise NotCoveredError("a StorageUnit has an efficiency_dispatch that is not positive")
-    gains = {"p_store": units["efficiency_store"], "p_dispatch": -1 / units["efficiency_dispatch"]}
-    _add(draft, "Store", {"p": -1.0}, 0.0)
-    _add(draft, "StorageUnit", gains | {"spill": -1.0}, units["inflow"])
-
-
-def _add(
-    draft: Draft, component: str, gains: dict[str, Floats | float], inflow: Floats | float
-) -> None:
-    assets, hours = draft.assets(component), draft.hours("stores")
-    if not len(assets):
-        return
-    shape, is_cyclic = (len(assets), draft.steps), assets[CYCLIC[component]][:, 0]
-    rhs, kept = (
-        np.full(shape, -hours * inflow),
-        np.full(shape, (1 - assets["standing_loss"]) ** hours),
-    )
-    rhs[:, 0] -= np.where(is_cyclic, 0.0, assets[f"{LEVEL[component]}_initial"][:, 0])
-    kept[:, 0] *= is_cyclic
-    level = draft.position[component, LEVEL[component]]
-    rows = draft.add_rows(assets.labels(ENERGY_BALANCE), rhs, own=level)
-    draft.add_terms(rows, level, kept, lag=1)
-    for variable, gain in gains.items():
-        draft.add_terms(rows, draft.position[component, variable], hours * gain)
+    for assets in filter(len, map(draft.assets, LEVEL)):
+        component, shape = assets.component, (len(assets), draft.steps)
+        balance = coefficients(component, assets.__getitem__, draft.hours("stores"))
+        rhs, kept = np.full(shape, -balance.inflow_mwh), np.full(shape, balance.kept)
+        is_cyclic = assets[CYCLIC[component]][:, 0]
+        rhs[:, 0] -= np.where(is_cyclic, 0.0, assets[f"{LEVEL[component]}_initial"][:, 0])
+        kept[:, 0] *= is_cyclic
+        level = draft.position[component, LEVEL[component]]
+        rows = draft.add_rows(assets.labels(ENERGY_BALANCE), rhs, own=level)
+        draft.add_terms(rows, level, kept, lag=1)
+        for variable, mwh in balance.mwh_per_mw.items():
+            draft.add_terms(rows, draft.position[component, variable], mwh)

@@ -13,7 +13,8 @@ import numpy as np
 from solver.lp.arrays import Floats, product
 from solver.lp.programme import NONE
 from solver.model.assets import Assets, Draft, NotCoveredError
-from solver.model.labels import NOMINAL, PASSIVE
+from solver.model.labels import PASSIVE
+from solver.network.horizon import NOMINAL
 
 _CAPITAL = "capital_cost overnight_cost discount_rate fom_cost lifetime"
 _POWER = f"p_nom p_nom_extendable p_nom_min p_nom_max p_min_pu p_max_pu marginal_cost {_CAPITAL}"
@@ -32,9 +33,8 @@ def add(draft: Draft) -> None:
     """Adds all of them, and notes their positions in the draft."""
     for component in READS:
         _add_capacities(draft, draft.assets(component))
-    generators, links, stores, units = map(
-        draft.assets, ("Generator", "Link", "Store", "StorageUnit")
-    )
+    generators, links = draft.assets("Generator"), draft.assets("Link")
+    stores, units = draft.assets("Store"), draft.assets("StorageUnit")
     for assets in (generators, links):
         _add(draft, assets, "p", assets["p_min_pu"], assets["p_max_pu"], "marginal_cost")
     for branches in map(draft.assets, PASSIVE):
@@ -44,9 +44,8 @@ def add(draft: Draft) -> None:
     _add(draft, units, "p_dispatch", _ZERO, units["p_max_pu"], "marginal_cost")
     _add(draft, units, "p_store", _ZERO, -units["p_min_pu"])
     _add(draft, units, "state_of_charge", _ZERO, units["max_hours"], "marginal_cost_storage")
-    _add(
-        draft, units, "spill", _ZERO, np.maximum(units["inflow"], 0.0), "spill_cost", per_unit=False
-    )
+    inflow = np.maximum(units["inflow"], 0.0)
+    _add(draft, units, "spill", _ZERO, inflow, "spill_cost", per_unit=False)
 
 
 def in_units(draft: Draft, assets: Assets, per_unit: Floats) -> Floats:
@@ -89,9 +88,8 @@ def _add(
         lo, hi = in_units(draft, assets, lo), in_units(draft, assets, hi)
         size = draft.position[component, NOMINAL[component]]
     cost = assets[price] * draft.hours("objective") if price else _ZERO
-    is_unusual = (np.isnan(lo).any(axis=1) | np.isnan(hi).any(axis=1)) | ~np.isfinite(cost).all(
-        axis=1
-    )
+    is_blank = np.isnan(lo).any(axis=1) | np.isnan(hi).any(axis=1)
+    is_unusual = is_blank | ~np.isfinite(cost).all(axis=1)
     if (size != NONE).any():
         is_unusual = is_unusual | (size != NONE) & ~((lo <= hi) & np.isfinite(hi - lo)).all(axis=1)
     if f"{name}_set" in assets and (is_set := ~np.isnan(assets[f"{name}_set"]).all(axis=1)).any():

@@ -88,9 +88,8 @@ class Port:
         sent, arrives = Links.get_delay_source_indexer(
             horizon.labels, horizon.hours, self.delay, is_cyclic
         )
-        return np.where(
-            arrives, horizon.dense(series)[sent], series[0] if before is None else before
-        )
+        otherwise = series[0] if before is None else before
+        return np.where(arrives, horizon.dense(series)[sent], otherwise)
 
     @property
     def efficiency(self) -> float:

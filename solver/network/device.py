@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.network.converters import Converter, Port, most_pu
-from solver.network.horizon import Asset
+from solver.network.horizon import LEVEL, Asset
 
 
 @dataclass(eq=False)
@@ -116,12 +116,8 @@ class Device:
 def energy_capacity_mwh(store: Asset) -> float:
     """An unlimited Store counts with the most that it ever holds."""
     if np.isinf(store.size):
-        return float(store.series(level_attribute(store)).max()) * abs(store["sign"])
+        return float(store.series(LEVEL[store.component]).max()) * abs(store["sign"])
     return float(store.size * store.get("max_hours", 1.0) * abs(store["sign"]))
-
-
-def level_attribute(store: Asset) -> str:
-    return "e" if store.component == "Store" else "state_of_charge"
 
 
 def _store_power_mw(store: Asset) -> float:

@@ -20,6 +20,11 @@ ZERO: Series = np.zeros(1)
 ONE: Series = np.ones(1)
 ZERO.flags.writeable = ONE.flags.writeable = False
 
+# By component: PyPSA's names for its capacity, its level, and whether that level is cyclic.
+NOMINAL = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"}
+NOMINAL |= dict.fromkeys(("Generator", "Link", "Process", "StorageUnit"), "p_nom")
+LEVEL = {"Store": "e", "StorageUnit": "state_of_charge"}
+CYCLIC = {"Store": "e_cyclic", "StorageUnit": "cyclic_state_of_charge"}
 RESULTS = (("Generator", "p"), ("StorageUnit", "p"), ("Store", "p"), ("Link", "p0"))
 # An interior-point solver leaves less than this of what it does not build.
 _UNBUILT_MW = 1e-3
@@ -194,7 +199,7 @@ class Asset:
 
     @property
     def size_attribute(self) -> str:
-        return {"Store": "e_nom", "Line": "s_nom"}.get(self.component, "p_nom")
+        return NOMINAL[self.component]
 
     @property
     def is_extendable(self) -> bool:

@@ -44,7 +44,8 @@ def spanning_notes(layout: Layout) -> Iterator[Note]:
     if reached := _reached_without_price(layout):
         yield warning(
             f"The CO2 cap {listed(reached)} is reached, but the dispatch holds no shadow price for "
-            "it, so the merit order leaves it out. Set carbon_price if you know the price."
+            "it. So the merit order leaves it out, and a stepwise effect holds all emitters as "
+            "they ran. Set carbon_price if you know the price."
         )
     # A network that was made ready for a power flow has its whole dispatch as set points.
     held = [plant.asset.name for plant in layout.plants if is_scheduled(plant.asset, "p_set").all()]

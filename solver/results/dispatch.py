@@ -3,11 +3,11 @@
 import polars as pl
 
 from solver.description import Note
+from solver.dispatch.operation import operate
 from solver.model.problem import Outcome
 from solver.network.checks import check_results
 from solver.network.horizon import positive, total
 from solver.network.layout import Layout
-from solver.network.operation import operate
 from solver.results.columns import frame
 from solver.results.demand import balanced_demand
 from solver.results.notes import dispatch_notes
@@ -56,12 +56,16 @@ def tabulate(
         "other_emissions_t": other_emissions_t(layout, plants),
         "network_carbon_price": layout.carbon_price.for_ranking,
     }
-    sentences = [{"severity": each.severity, "note": each.text} for each in dict.fromkeys(notes)]
     return {
         "dispatches": frame(_DISPATCHES, [summary]),
         "steps": steps_table(layout),
         "regions": regions_table(layout, demand),
         "generators": generators_table(layout, plants, demand),
         "fleets": fleets_table(horizon, operation, with_prices=objective != "emissions"),
-        "notes": frame(_NOTES, sentences),
+        "notes": notes_table(notes),
     }
+
+
+def notes_table(notes: list[Note]) -> pl.DataFrame:
+    rows = [{"severity": each.severity, "note": each.text} for each in dict.fromkeys(notes)]
+    return frame(_NOTES, rows)

@@ -12,6 +12,8 @@ from solver.network.horizon import ratio
 from solver.network.layout import Layout
 from solver.results.columns import SERIES, frame
 
+_Names = Sequence[str | None]
+
 _NOISE_MWH = 1e-9
 _SUMMARY = {"method": pl.String, "reason": pl.String, "points": pl.Int32, "seconds": pl.Float64}
 # Columns of raw.effects: the Effect's array, the measure, and its sign.
@@ -27,6 +29,10 @@ _TOTALS = {
     "redispatch_emissions_gap_t": ("gaps", EMISSIONS, 1),
     "redispatch_cost_gap": ("gaps", COST, 1),
 }
+_UNITS = {
+    **dict.fromkeys(("unit", "technology", "region"), pl.String),
+    **dict.fromkeys(("charged_mwh", "discharged_mwh"), pl.Float64),
+}
 _MARGINAL_RATES = {
     "region": pl.String,
     **dict.fromkeys(("cost_per_mwh", "emissions_t_per_mwh", "unserved_share"), SERIES),
@@ -41,9 +47,8 @@ def effect_tables(layout: Layout, effect: Effect) -> dict[str, pl.DataFrame]:
     }
     tables = {"effects": frame(_SUMMARY | dict.fromkeys(_TOTALS, pl.Float64), [row])}
     if effect.shares:
-        tables |= _by_step(layout, effect, effect.shares) | {
-            "unit_effects": _by_unit(layout, effect.shares)
-        }
+        tables |= _by_step(layout, effect, effect.shares)
+        tables["unit_effects"] = _by_unit(layout, effect.shares)
     if effect.prices_lost_load:
         return tables
     blank = pl.selectors.contains("lost_load") * None
@@ -62,25 +67,17 @@ def running_steps_table(shares: Shares) -> tuple[pl.DataFrame, Floats]:
 
 
 def _by_unit(layout: Layout, shares: Shares) -> pl.DataFrame:
-    units = [
-        (technology, each) for (technology, _), fleet in shares.fleets.items() for each in fleet
+    units = [(name, each) for (name, _), fleet in shares.fleets.items() for each in fleet]
+    mwh = layout.horizon.energy_mwh
+    rows = [
+        (it.device.stores[0].name, name, it.region, mwh(it.charging_mw), mwh(it.discharging_mw))
+        for name, it in units
     ]
-    return pl.DataFrame(
-        {
-            "unit": pl.Series([each.device.stores[0].name for _, each in units], dtype=pl.String),
-            "technology": pl.Series([technology for technology, _ in units], dtype=pl.String),
-            "region": pl.Series([each.region for _, each in units], dtype=pl.String),
-            "charged_mwh": np.array(
-                [layout.horizon.energy_mwh(each.charging_mw) for _, each in units]
-            ),
-            "discharged_mwh": np.array(
-                [layout.horizon.energy_mwh(each.discharging_mw) for _, each in units]
-            ),
-            "emissions_t": shares.by_unit[:, EMISSIONS],
-            "cost": shares.by_unit[:, COST],
-            "lost_load_cost": shares.by_unit[:, LOST_LOAD],
-            "unserved_avoided_mwh": 0.0 - shares.by_unit[:, UNSERVED],
-        }
+    return pl.DataFrame(rows, _UNITS, orient="row").with_columns(
+        emissions_t=shares.by_unit[:, EMISSIONS],
+        cost=shares.by_unit[:, COST],
+        lost_load_cost=shares.by_unit[:, LOST_LOAD],
+        unserved_avoided_mwh=0.0 - shares.by_unit[:, UNSERVED],
     )
 
 
@@ -94,17 +91,12 @@ def _by_step(layout: Layout, effect: Effect, shares: Shares) -> dict[str, pl.Dat
         if follows_weather:
             curtailment += effects[:, measure]
 
-    def long(
-        amounts: Floats, key: str, names: Sequence[str | None], name: str, rows: Ints
-    ) -> pl.DataFrame:
-        row, column = np.nonzero(np.abs(amounts) > _NOISE_MWH)
-        return keys[rows[row]].with_columns(
-            _named(names, column).alias(key), pl.Series(name, amounts[row, column])
-        )
-
     saving = np.flatnonzero(effects[:, UNSERVED])
     unserved = -effects[saving, UNSERVED, None] * _demand_shares(effect, step[saving])
     per_mwh = ratio(effect.marginal.transpose(1, 2, 0), layout.horizon.hours).round(10)
+    places = [*regions, None]
+    by_region = zip(regions[: len(per_mwh)], per_mwh, strict=True)
+    rates = [dict(zip(_MARGINAL_RATES, (name, *each), strict=True)) for name, each in by_region]
     return {
         "step_effects": keys.with_columns(
             emissions_t=effects[:, EMISSIONS],
@@ -113,23 +105,19 @@ def _by_step(layout: Layout, effect: Effect, shares: Shares) -> dict[str, pl.Dat
             curtailment_avoided_mwh=curtailment,
             spill_avoided_mwh=0.0 - effects[:, SPILL],
         ),
-        "carrier_effects": long(
-            output, "carrier", carriers, "output_change_mwh", np.arange(len(step))
-        ),
-        "unserved_effects": long(
-            unserved, "demand_region", [*regions, None], "avoided_mwh", saving
-        ),
-        "marginal_rates": frame(
-            _MARGINAL_RATES,
-            [
-                dict(zip(_MARGINAL_RATES, (name, *rates), strict=True))
-                for name, rates in zip(regions[: len(per_mwh)], per_mwh, strict=True)
-            ],
-        ),
+        "carrier_effects": _long(keys, output, carriers, "carrier", "output_change_mwh"),
+        "unserved_effects": _long(keys[saving], unserved, places, "demand_region", "avoided_mwh"),
+        "marginal_rates": frame(_MARGINAL_RATES, rates),
     }
 
 
-def _named(names: Sequence[str | None], positions: Ints) -> pl.Series:
+def _long(keys: pl.DataFrame, mwh: Floats, names: _Names, key: str, value: str) -> pl.DataFrame:
+    """One row for each amount in `mwh`, which is the keys' rows by names."""
+    row, column = np.nonzero(np.abs(mwh) > _NOISE_MWH)
+    return keys[row].with_columns(**{key: _named(names, column), value: mwh[row, column]})
+
+
+def _named(names: _Names, positions: Ints) -> pl.Series:
     return pl.Series(names, dtype=pl.String).gather(positions)
 
 

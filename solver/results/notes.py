@@ -6,12 +6,12 @@ import numpy as np
 
 from cyclewise_text.wording import listed
 from solver.description import Note, info, warning
+from solver.dispatch.levels import first_jump
+from solver.dispatch.operation import Connection, StorageOperation
 from solver.network.device import Device
 from solver.network.graphs import grouped
 from solver.network.horizon import Horizon, positive, total
 from solver.network.layout import Layout
-from solver.network.levels import first_jump
-from solver.network.operation import Connection, StorageOperation
 from solver.network.spanning import spanning_notes
 from solver.network.storage import store_carrier
 from solver.results.demand import TOLERANCE_MW, Demand

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from solver.dispatch.operation import Connection, StorageOperation
 from solver.network.device import energy_of, mean_efficiency
 from solver.network.graphs import grouped
 from solver.network.horizon import ONE, ZERO, Horizon, Series, positive, ratio, total
 from solver.network.layout import Layout
-from solver.network.operation import Connection, StorageOperation
 from solver.network.plants import Plant
 from solver.results.columns import SERIES, compact, frame
 from solver.results.demand import Demand

@@ -1,9 +1,9 @@
 """The cost and CO2 of a dispatch that do not belong to generating electricity."""
 
+from solver.dispatch.operation import released_t, running_cost
 from solver.network.emissions import total_emissions_t
 from solver.network.horizon import positive, total
 from solver.network.layout import Layout
-from solver.network.operation import released_t, running_cost
 from solver.network.plants import Plant
 
 _ROUNDING = 1e-11

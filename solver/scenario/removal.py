@@ -10,26 +10,24 @@ import pypsa
 from cyclewise_text.wording import suggestion
 from solver.errors import NetworkError
 from solver.network.device import Device
+from solver.network.horizon import NOMINAL
 from solver.network.layout import Layout
 from solver.scenario.edits import Edits
 from solver.settings import NetworkSettings, Technology
 
-SIZES = {"Store": "e_nom", "Line": "s_nom", "Transformer": "s_nom"} | dict.fromkeys(
-    ("Generator", "Link", "Process", "StorageUnit"), "p_nom"
-)
 _LAST_RESORT = "cyclewise unserved"
 
 
 def has_expansion(network: pypsa.Network) -> bool:
     return any(
         network.components[component].static[f"{size}_extendable"].any()
-        for component, size in SIZES.items()
+        for component, size in NOMINAL.items()
     )
 
 
 def fix_capacities(network: pypsa.Network) -> None:
     """Makes a solved network's optimised capacities its given ones."""
-    for component, size in SIZES.items():
+    for component, size in NOMINAL.items():
         static = network.components[component].static
         extendable = static[f"{size}_extendable"].to_numpy(bool)
         optimised = static[f"{size}_opt"].fillna(0.0).clip(lower=0.0)

@@ -44,9 +44,8 @@ def solve(programme: Programme, deadline: Deadline) -> Solution | None:
     arcs, forest = _first_basis(matrix, lo, hi, cost, imbalance)
     flow = np.r_[x.T[chosen.T], np.abs(imbalance)]
     # With the states held still first, far fewer pivots span several steps.
-    linking = np.r_[
-        arcs.first[:-rows] % len(programme.rhs) < len(programme.state), np.zeros(rows, bool)
-    ]
+    linking = arcs.first % len(programme.rhs) < len(programme.state)
+    linking[-rows:] = False
     held = arcs._replace(lo=np.where(linking, flow, arcs.lo), hi=np.where(linking, flow, arcs.hi))
     if not all(_improve(stage, forest, flow, deadline) for stage in (held, arcs)):
         return None

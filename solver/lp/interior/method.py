@@ -82,21 +82,16 @@ class InteriorPoint:
         above, below = np.r_[half, z], np.r_[half, self._room - z]
         product = 30 * np.abs(cost[: len(half)]).mean() * np.median(half) + 1e-6
         product += 30 * np.abs(cost[len(half) :]) @ z / len(half)
-        lower, upper = (
-            np.maximum(cost, 0.0) + product / above,
-            np.maximum(-cost, 0.0) + product / below,
-        )
+        lower = np.maximum(cost, 0.0) + product / above
+        upper = np.maximum(-cost, 0.0) + product / below
         size, slope = np.zeros(0, np.int32), np.zeros(0)
         if len(sizes):
-            size = np.r_[
-                np.broadcast_to(columns.size, self._free.shape)[self._free], np.arange(len(z))
-            ]
+            of_columns = np.broadcast_to(columns.size, self._free.shape)[self._free]
+            size = np.r_[of_columns, np.arange(len(z))].astype(np.int32)
             slope = np.r_[(columns.hi - columns.lo).T[self._free], 0 * z]
         entries = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
         state = [cost, above, below, lower, upper, *np.empty((2, len(cost)))]
-        self._point = newton.Point._make(
-            [*entries, *state, size.astype(np.int32), slope, 0 * slope]
-        )
+        self._point = newton.Point._make([*entries, *state, size, slope, 0 * slope])
         widest = programme.with_sizes(sizes.hi).columns
         spans = np.r_[(widest.hi - widest.lo).T[self._free], self._room]
         self._dearest = self._offset + spans @ np.maximum(cost, 0.0)
@@ -153,9 +148,8 @@ class InteriorPoint:
                 # The proximal term is holding back columns whose costs differ by less than it.
                 # Easing it again before the method has gained from that would only cost accuracy.
                 self._proximal, self._eased_at = self._proximal / _EASING, products
-            apart = max(products, min(lag, abs(value - self._bound))) / max(
-                abs(value), TYPICAL_COST
-            )
+            apart = max(products, min(lag, abs(value - self._bound)))
+            apart /= max(abs(value), TYPICAL_COST)
             if _NEAR_ROUNDING > apart > 0.9 * previous:
                 # Rounding error has stalled the method, so settle for less.
                 gap *= 4
@@ -163,9 +157,8 @@ class InteriorPoint:
             if apart <= gap:
                 return self._estimate(float(np.abs(sums.residual).max()))
             self._iterations += 1
-            progress.report(
-                f"interior point iteration {self._iterations}, gap {apart:.1e} of {gap:.0e}"
-            )
+            stage = f"interior point iteration {self._iterations}"
+            progress.report(f"{stage}, gap {apart:.1e} of {gap:.0e}")
             try:
                 self.factorise()
             except linalg.LinAlgError:
@@ -185,25 +178,17 @@ class InteriorPoint:
         (A theta A') rate = A theta e, which tends to basis' rate = e[basic] near a vertex.
         """
         point, e = self._point, self._by_column(of_columns, of_sizes)
-        followed = np.bincount(
-            point.size + 1, point.follow * e[: len(point.size)], len(self._room) + 1
-        )
-        rates, _ = self._equations.solve(
-            self._matrix @ (point.theta * e), followed[1:].astype(float)
-        )
+        followed = point.follow * e[: len(point.size)]
+        by_size = np.bincount(point.size + 1, followed, len(self._room) + 1)[1:].astype(float)
+        rates, _ = self._equations.solve(self._matrix @ (point.theta * e), by_size)
         return rates.reshape(len(self._free), -1).T
 
     def _estimate(self, residual: float) -> InteriorEstimate:
         programme, above = self._programme, np.zeros(self._free.shape)
-        above[self._free], z = np.split(
-            self._point.above, [len(self._point.above) - len(self._room)]
-        )
+        above[self._free], z = np.split(self._point.above, [self._free.sum()])
         z = np.minimum(programme.sizes.lo + z[:, None], programme.sizes.hi)
-        x, duals = (
-            programme.with_sizes(z).columns.lo + above.T,
-            self._duals.reshape(len(above), -1).T,
-        )
-        return InteriorEstimate(x, duals, z, self._bound, residual)
+        x = programme.with_sizes(z).columns.lo + above.T
+        return InteriorEstimate(x, self._duals.reshape(len(above), -1).T, z, self._bound, residual)
 
     def _advance(
         self, residual: Floats, of_rows: Floats, of_sizes: Floats, products: float

@@ -177,9 +177,8 @@ def _eliminate_within_steps(
             for a in range(first, plan.first_entry[k + 1]):
                 own[a] = entry = front[plan.entry_slot[a]] * inverse
                 for b in range(first, a + 1):
-                    front[np.uint64(plan.update_slot[np.uint64(update)])] -= (
-                        entry * own[np.uint64(b)]
-                    )
+                    slot = np.uint64(plan.update_slot[np.uint64(update)])
+                    front[slot] -= entry * own[np.uint64(b)]
                     update += 1
         part = flat[step * stride : (step + 2) * stride]
         part[stride:] = 0.0
@@ -229,12 +228,11 @@ def _gather_border(point: Point, of_band: Floats, of_others: Floats) -> None:
         if point.size[j] >= 0:
             for entry in range(point.start[j], point.start[j + 1]):
                 step, row = divmod(np.int64(point.row[entry]), rows)
+                added = point.value[entry] * point.follow[j]
                 if row < kept:
-                    of_band[step, row, point.size[j]] += point.value[entry] * point.follow[j]
+                    of_band[step, row, point.size[j]] += added
                 else:
-                    of_others[step, row - kept, point.size[j]] += (
-                        point.value[entry] * point.follow[j]
-                    )
+                    of_others[step, row - kept, point.size[j]] += added
 
 
 @bare_kernel
@@ -248,10 +246,8 @@ def _forward_border(
             for side in range(len(solved)):
                 solved[side] *= pivots[step, k]
             for a in range(plan.first_entry[k], plan.first_entry[k + 1]):
-                later, entry = (
-                    _border_row(of_band, of_others, step, plan.entry_row[a]),
-                    entries[step, a],
-                )
+                later = _border_row(of_band, of_others, step, plan.entry_row[a])
+                entry = entries[step, a]
                 for side in range(len(solved)):
                     later[side] -= entry * solved[side]
 
@@ -269,12 +265,8 @@ def _substitute_forward(factor: Floats, sides: Floats) -> None:
             a, b = factor[i - k, k], factor[i - k - 1, k + 1]
             c, d = factor[i - k - 2, k + 2], factor[i - k - 3, k + 3]
             if a != 0 or b != 0 or c != 0 or d != 0:
-                of_a, of_b, of_c, of_d = (
-                    sides[i - k],
-                    sides[i - k - 1],
-                    sides[i - k - 2],
-                    sides[i - k - 3],
-                )
+                of_a, of_b = sides[i - k], sides[i - k - 1]
+                of_c, of_d = sides[i - k - 2], sides[i - k - 3]
                 for side in range(count):
                     own[side] -= a * of_a[side] + b * of_b[side] + c * of_c[side] + d * of_d[side]
         for k in range(reach - reach % 4 + 1, reach + 1):

@@ -1,8 +1,10 @@
 """Turns an interior point into a solution that keeps every limit, with a proven gap.
 
 The interior point method finds the sizes and the states, and a bound on the optimum. Windows of the
-simplex method then follow those states. This takes the place of a crossover, which would have to
-factorise the whole horizon.
+simplex method then follow those states. This takes the place of a crossover (Megiddo, ORSA Journal
+on Computing 3, 1991).
+
+Why not HiGHS alone: its crossover has to factorise a basis of the whole horizon.
 """
 
 from dataclasses import replace
@@ -72,7 +74,7 @@ def suits(programme: Programme) -> bool:
 def _has_lasting_state(programme: Programme) -> bool:
     """Whether a state that is seldom fixed takes many steps to run down."""
     columns, terms, linking = programme.columns, programme.terms, len(programme.state)
-    is_shared = marked(terms.column[terms.row >= linking], len(columns))
+    is_shared = programme.columns_in(~programme.is_linking)
     flows = terms[(terms.row < linking) & is_shared[terms.column]]
     most = np.minimum(columns.hi[flows.column], typical_amount(programme))
     outflow = sum_by(flows.row, np.maximum(-flows.value, 0.0) * most, linking).mean(axis=1)
@@ -94,7 +96,7 @@ def bounded(programme: Programme, most: float) -> Programme:
     far[columns.size != NONE] = np.inf
     lo, hi = np.clip(-far, columns.lo, columns.hi), np.clip(far, columns.lo, columns.hi)
     sizes = replace(sizes, hi=np.minimum(sizes.hi, sizes.lo + far_size[:-1]))
-    return replace(programme, columns=replace(columns, lo=lo, hi=hi), sizes=sizes)
+    return replace(programme.with_columns(lo=lo, hi=hi), sizes=sizes)
 
 
 def solve(programme: Programme, deadline: Deadline) -> Solution | None:
@@ -105,9 +107,8 @@ def solve(programme: Programme, deadline: Deadline) -> Solution | None:
     most = _UNLIMITED * typical_amount(programme)
     programme = bound_totals(programme, most)
     finite = bounded(programme, most)
-    is_loose = len(programme.state) ** 3 * programme.steps > _COSTLY_OPERATIONS and not len(
-        finite.sizes
-    )
+    is_costly = len(programme.state) ** 3 * programme.steps > _COSTLY_OPERATIONS
+    is_loose = is_costly and not len(finite.sizes)
     best, gap = None, np.inf
     with threadpool_limits(1):
         method = InteriorPoint(finite)
@@ -151,13 +152,11 @@ def _least_sizes(programme: Programme, x: Floats, z: Floats) -> Floats:
 def _nears_a_stand_in(x: Floats, z: Floats, programme: Programme, finite: Programme) -> bool:
     """The bound holds for the true limits only if no stand-in binds."""
     pairs = (x, programme.columns, finite.columns), (z, programme.sizes, finite.sizes)
-    return any(
-        (
-            (ours.lo > true.lo) & (at < 0.99 * ours.lo)
-            | (ours.hi < true.hi) & (at > 0.99 * ours.hi)
-        ).any()
-        for at, true, ours in pairs
-    )
+    for at, true, ours in pairs:
+        is_low = (ours.lo > true.lo) & (at < 0.99 * ours.lo)
+        if (is_low | (ours.hi < true.hi) & (at > 0.99 * ours.hi)).any():
+            return True
+    return False
 
 
 def _follow(
@@ -180,9 +179,7 @@ def _follow(
     kept: list[Vertex] = []
     basis, reach = None, 1
     while len(kept) < len(spans):
-        progress.report(
-            f"window {len(kept) + 1:,} of {len(spans):,} along the interior point's states"
-        )
+        progress.report(f"window {len(kept) + 1:,} of {len(spans):,} along the interior point")
         taken = spans[len(kept) : len(kept) + reach]
         start, end = taken[0].start, taken[-1].stop
         stop = min(end + 1 + (end - start) // 4, last)
@@ -195,11 +192,8 @@ def _follow(
             value, leeway = np.zeros(len(before)), np.where(cyclic, 0.0, np.inf)
         part = window(programme, slice(start, stop), before, value)
         limits = part.columns[programme.state].at(slice(-1, None))
-        ends = (
-            np.clip(targets[:, stop - 1] + side * leeway, limits.lo[:, 0], limits.hi[:, 0])
-            for side in (-1, 1)
-        )
-        part = part.with_limits((programme.state, -1), *ends)
+        ends = targets[:, stop - 1] + np.array([-leeway, leeway])
+        part = part.with_limits((programme.state, -1), *np.clip(ends, limits.lo.T, limits.hi.T))
         if basis is not None and basis.shape[1] != part.steps:
             basis = None
         vertex = None

@@ -1,5 +1,8 @@
 """The integral for a programme of any form, from HiGHS's bases of the whole horizon.
 
+Method: ranging of the right-hand side (Gal, Postoptimal Analyses, Parametric Programming and
+Related Topics, 1979). HiGHS does all the solving, but has no parametric method of its own.
+
 Each solve gives one linear piece and its rates. The next solves go into the gaps, until there are
 none, or so many have been spent that the nearest piece must stand in for the rest. Each starts from
 the basis of the last.
@@ -14,7 +17,7 @@ from solver.lp.arrays import Floats, sum_by
 from solver.lp.highs import Whole
 from solver.lp.paths.path import Integral, Path
 from solver.lp.programme import Solution
-from solver.lp.progress import Deadline, MethodError
+from solver.lp.progress import MethodError
 
 _FIRST_POINTS = 8
 # Rows times solves, and the fewest and most solves that this may come to.
@@ -88,9 +91,9 @@ class _Solver:
         rows = np.flatnonzero(rhs != self._current).astype(np.int32)
         highs.changeRowsBounds(len(rows), rows, rhs[rows], rhs[rows])  # type: ignore[attr-defined]
         self._current = rhs
-        if not (solution := self._whole.solve(Deadline())):
+        if not (solution := self._whole.solve(self._path.deadline)):
             highs.clearSolver()
-            if not (solution := self._whole.solve(Deadline())):
+            if not (solution := self._whole.solve(self._path.deadline)):
                 raise MethodError(f"HiGHS found no optimum at a share of {share:.0%}")
         return solution
 
@@ -103,12 +106,10 @@ class _Solver:
         above = np.where(is_column, whole.hi[basic] - x[basic], 0.0)
         below = np.where(is_column, x[basic] - whole.lo[basic], 0.0)
         moves = np.abs(slope) > _FEASIBILITY
-        ahead, behind = (
-            (np.maximum(np.where(slope > 0, one, other)[moves], 0) / np.abs(slope[moves])).min(
-                initial=1
-            )
-            for one, other in ((above, below), (below, above))
-        )
+        rises, speed = slope[moves] > 0, np.abs(slope[moves])
+        above, below = np.maximum(above[moves], 0), np.maximum(below[moves], 0)
+        ahead = (np.where(rises, above, below) / speed).min(initial=1)
+        behind = (np.where(rises, below, above) / speed).min(initial=1)
         rates = self._rates(self._path.integrated)[:, self._path.shifted]
         return _Piece(max(share - behind, 0.0), min(share + ahead, 1.0), rates)
 
@@ -121,9 +122,8 @@ class _Solver:
             self.solve(1.0, length * np.tile(directions.sum(axis=0), steps))
             return path.along_probes(self._rates(path.probed))
         for step, direction in np.ndindex(steps, len(directions)):
-            self.solve(
-                1.0, length * np.outer(np.arange(steps) == step, directions[direction]).ravel()
-            )
+            further = np.outer(np.arange(steps) == step, directions[direction]).ravel()
+            self.solve(1.0, length * further)
             marginal[step, direction] = path.along_probes(self._rates(path.probed))[step, direction]
         return marginal
 

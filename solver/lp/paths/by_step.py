@@ -40,11 +40,8 @@ def integrate(path: Path) -> Integral:
     totals = np.zeros((2, steps, len(path.size_measures)))
     marginal = np.zeros((steps, probes.shape[0], path.probed))
     basis = empty_basis(len(step.rhs), len(step.lower))
-    directions = (
-        probes.indptr.astype(np.int64),
-        probes.indices.astype(np.int64),
-        path.probe_length * probes.data,
-    )
+    start, row = probes.indptr.astype(np.int64), probes.indices.astype(np.int64)
+    directions = start, row, path.probe_length * probes.data
     failed = _follow_steps(step, basis, directions, rates, totals, marginal)
     if failed >= 0:
         raise MethodError(f"no optimum was found in step {failed + 1:,}")
@@ -63,10 +60,8 @@ def _first_step(path: Path) -> Step:
     np.maximum.at(weight, matrices[0].column, abs(compact(matrices[0].value)).max(axis=1))
     far = _UNLIMITED * scale / np.clip(weight[: len(columns), None], 1e-6, 1.0)
     sections = [[each.value] for each in matrices]
-    sections += [
-        [np.maximum(compact(columns.lo), -far), own],
-        [np.minimum(compact(columns.hi), far), own],
-    ]
+    sections.append([np.maximum(compact(columns.lo), -far), own])
+    sections.append([np.minimum(compact(columns.hi), far), own])
     sections += [[columns.cost, own], [programme.rhs], [path.shift]]
     series = [compact(each) for section in sections for each in section]
     numbers = np.concatenate([each[:, 0] for each in series])

@@ -8,7 +8,7 @@ integral of the rates over the share is a finite sum, and
     measure(1) - measure(0) = -sum(shift * integrated rate).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -16,6 +16,7 @@ from scipy import sparse
 from solver.lp.arrays import Floats, Ints, sum_by
 from solver.lp.presolve import typical_amount
 from solver.lp.programme import Programme, Terms
+from solver.lp.progress import Deadline
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Path:
     # Directions by rows, in which the first `probed` measures' rates are wanted at a share of 1.
     probes: sparse.csr_array
     probed: int
+    # For the methods that solve the whole horizon again and again.
+    deadline: Deadline = field(default_factory=Deadline)
 
     @property
     def scale(self) -> float:
@@ -45,16 +48,14 @@ class Path:
 
     def rhs(self, share: float) -> Floats:
         """Rows by steps."""
-        return self.programme.rhs - share * sum_by(
-            self.shifted, self.shift, len(self.programme.rows)
-        )
+        rhs = self.programme.rhs
+        return rhs - share * sum_by(self.shifted, self.shift, len(rhs))
 
     def measure(self, measure: int) -> tuple[Floats, Floats]:
         """Its e, as columns by steps and as sizes by 1."""
         terms = self.measures[self.measures.row == measure]
-        return sum_by(terms.column, terms.value, len(self.programme.columns)), self.size_measures[
-            measure, :, None
-        ]
+        of_columns = sum_by(terms.column, terms.value, len(self.programme.columns))
+        return of_columns, self.size_measures[measure, :, None]
 
     def totals(self, x: Floats, z: Floats) -> Floats:
         """Steps by measures, for x as columns by steps. The sizes count in the first step."""

@@ -1,7 +1,9 @@
 """A numerical integral for long horizons of linked steps, where the simplex method would crawl.
 
-The interior point method solves the programme at the nodes of a Gauss-Legendre rule, and gives the
-rates at each.
+Method: the interior point method solves the programme at the nodes of a Gauss-Legendre rule (Davis
+and Rabinowitz, Methods of Numerical Integration, 1984, chapter 2), and gives the rates at each.
+
+Why not HiGHS alone: it gives rates only from a basis, and so needs a simplex solve at each share.
 """
 
 import numpy as np
@@ -11,7 +13,7 @@ from solver.lp import progress
 from solver.lp.arrays import Floats
 from solver.lp.interior import vertex
 from solver.lp.paths.path import Integral, Path
-from solver.lp.progress import Deadline, MethodError
+from solver.lp.progress import MethodError
 
 _LARGE_ROWS = 100_000
 _LARGE_ROWS_WITH_SIZES = 5_000
@@ -34,9 +36,8 @@ def integrate(path: Path) -> Integral:
     from solver.lp.interior.method import InteriorPoint  # Imports numba.
 
     has_sizes = len(path.programme.sizes) > 0
-    finite = vertex.bounded(
-        path.programme, path.scale * (_UNLIMITED_WITH_SIZES if has_sizes else _UNLIMITED)
-    )
+    most = path.scale * (_UNLIMITED_WITH_SIZES if has_sizes else _UNLIMITED)
+    finite = vertex.bounded(path.programme, most)
     nodes, weights = np.polynomial.legendre.leggauss(_POINTS_WITH_SIZES if has_sizes else _POINTS)
     shares = [0.0, *((nodes + 1) / 2), 1.0]
 
@@ -44,7 +45,7 @@ def integrate(path: Path) -> Integral:
         """The totals, and the first measures' rates by rows by steps."""
         progress.log.info("Following the optimum: solve %d of %d", position + 1, len(shares))
         method = InteriorPoint(finite.with_rhs(path.rhs(shares[position])))
-        estimate = method.converge(_GAP, Deadline())
+        estimate = method.converge(_GAP, path.deadline)
         if estimate is None:
             raise MethodError(f"no optimum was found at a share of {shares[position]:.0%}")
         if measures:
@@ -59,7 +60,5 @@ def integrate(path: Path) -> Integral:
             for position, weight in enumerate(weights, 1)
         )
         at_one, marginal = solve(len(shares) - 1, path.probed)
-    totals = np.array([at_zero, at_one])
-    return Integral(
-        np.transpose(rates), totals, path.along_probes(marginal), len(nodes), is_complete=False
-    )
+    totals, marginal = np.array([at_zero, at_one]), path.along_probes(marginal)
+    return Integral(np.transpose(rates), totals, marginal, len(nodes), is_complete=False)

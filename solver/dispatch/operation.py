@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.dispatch.levels import is_cyclic, level_mwh, without_rain
 from solver.network import factors
 from solver.network.converters import dispatch_mw, stored_mw
-from solver.network.device import Device, level_attribute
+from solver.network.device import Device
 from solver.network.factors import Factor, carrier_factor
 from solver.network.graphs import grouped
-from solver.network.horizon import ONE, ZERO, Asset, Series, positive, ratio, total
+from solver.network.horizon import LEVEL, ONE, ZERO, Asset, Series, positive, ratio, total
 from solver.network.layout import Layout
-from solver.network.levels import is_cyclic, level_mwh, without_rain
 from solver.network.plants import Plant, unit_cost
 
 
@@ -118,7 +118,7 @@ def released_t(store: Asset) -> Series:
 def running_cost(asset: Asset) -> Series:
     """The terms of PyPSA's `statistics.opex`, in each step."""
     horizon = asset.table.horizon
-    hourly = [("marginal_cost_storage", level_attribute(asset)), ("spill_cost", "spill")]
+    hourly = [("marginal_cost_storage", LEVEL.get(asset.component, "")), ("spill_cost", "spill")]
     events = []
     if asset.get("committable"):
         hourly.append(("stand_by_cost", "status"))
