@@ -7,8 +7,9 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -25,11 +26,13 @@ from benchmarks.solve_networks import (
     split_into_mesh,
 )
 from solver.dispatch.api import optimise
+from solver.lp.interior import vertex as interior
 from solver.model.problem import Problem
 from solver.settings import Objective
 
 # Brings either objective's tie-break clear of HiGHS's tolerances, as a careful user would.
 PLAIN_SCALE = 1e3
+_WARM_UP_STEPS = 48
 _STORAGE = {
     "battery": {"carriers": ["Battery"], "empty_every": "1 day"},
     "ldes": {"carriers": ["ES", "Other storage"], "end_empty": True},
@@ -45,6 +48,8 @@ class SolveCase:
     # How long plain PyPSA may search, or 0 if it is not tried.
     plain_limit_s: float = math.inf
     plain_method: str = "choose"
+    # Whether the process has solved a few steps before, and so has loaded all that it needs.
+    is_warm: bool = False
 
 
 CASES = {
@@ -68,6 +73,7 @@ PLANS = {
     "uk": SolveCase("uk_2030", "cost", (Extendable(),)),
     "uk_capped": SolveCase("uk_2030", "cost", (add_co2_cap, Extendable())),
     "model_energy": SolveCase("networks/model-energy", "cost"),
+    "model_energy_warm": SolveCase("networks/model-energy", "cost", is_warm=True),
     "france_50": SolveCase("networks/france_50", "cost"),
 }
 
@@ -85,6 +91,9 @@ class SolveTiming:
 
 
 def run_ours(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
+    if case.is_warm:
+        with mock.patch.object(interior, "_LARGE_ROWS_WITH_SIZES", 0):
+            run_ours(replace(case, is_warm=False), folder, _WARM_UP_STEPS)
     network, problem = load(case, folder, steps)
 
     def solve() -> tuple[float, float]:
@@ -111,6 +120,8 @@ def run_long_run(case: SolveCase, folder: Path, steps: int | None) -> SolveTimin
 
 def run_plain(case: SolveCase, folder: Path, steps: int | None) -> SolveTiming:
     """`network.optimize()` with its defaults, the objective restated as marginal costs."""
+    if case.is_warm:
+        run_plain(replace(case, is_warm=False), folder, _WARM_UP_STEPS)
     network, problem = load(case, folder, steps)
     of_cost, of_emissions = (1, 1e-6) if case.objective == "cost" else (1e-6, 1)
     for table in (network.generators, network.links, network.stores, network.storage_units):

@@ -32,11 +32,14 @@ _STEP_FRACTION, _STEP_FRACTION_WITH_SIZES = 0.99, 0.9
 _NEAR_ROUNDING = 1e-6
 # Caps the weight of a column far from its bounds, which would drown its neighbours in rounding. It
 # is the error in cost that a move across a column's whole range, in every step, may bring.
-_PROXIMAL = 3e-3 * TYPICAL_COST
+# A size for a state can cost so little that the usual term would decide it.
+_PROXIMAL, _PROXIMAL_WITH_SIZES = 3e-3 * TYPICAL_COST, 3e-5 * TYPICAL_COST
 # A sudden fall of that term leaves the point far off centre, and its equations inaccurate.
 _EASING = 2.0
-_CORRECTORS = 2
-_LONG_STEP = 0.7
+# The most correctors, and the step that needs none. A wide border makes a factorisation dear, so
+# that more of them pay.
+_CORRECTING, _CORRECTING_WIDE = (2, 0.7), (6, 0.85)
+_WIDE_BORDER = 200
 # How much longer a step each corrector tries for.
 _FURTHER = 0.25
 # The room given to a size that has none, as the method needs an interior.
@@ -104,7 +107,7 @@ class InteriorPoint:
             newton.Direction(*map(np.zeros, [len(cost)] * 3 + [len(z)])) for _ in range(2)
         )
         self._theta = np.zeros(self._free.shape)
-        self._proximal = _PROXIMAL / programme.steps
+        self._proximal = (_PROXIMAL_WITH_SIZES if len(z) else _PROXIMAL) / programme.steps
         self._eased_at, self._bound, self._iterations = np.inf, -np.inf, 0
 
     def _by_column(self, of_columns: Floats, of_sizes: Floats) -> Floats:
@@ -198,8 +201,9 @@ class InteriorPoint:
         *_, change = self._solve_direction(of_rows, of_sizes)
         target = (1 + change / products) ** 3 * products / (2 * len(self._point.cost))
         dy, primal, dual = self._corrected(of_rows, of_sizes, target, 0.0, 0.0)
-        for _ in range(_CORRECTORS):
-            if min(primal, dual) > _LONG_STEP:
+        correctors, long_step = _CORRECTING_WIDE if len(of_sizes) > _WIDE_BORDER else _CORRECTING
+        for _ in range(correctors):
+            if min(primal, dual) > long_step:
                 break
             aims = (min(step + _FURTHER, 1.0) for step in (primal, dual))
             trial = self._corrected(of_rows, of_sizes, target, *aims)
