@@ -8,8 +8,8 @@ from cyclewise_report.marts import Row
 from cyclewise_report.words import ZERO, between, energy, mass, percent, shortened
 from cyclewise_text.wording import counted
 
-# A bound below this share of the benefit is rounding.
-_EXACT = 1e-3
+# As shares of a benefit: a bound that is mere rounding, and one that needs a warning.
+_EXACT, _NOTABLE = 1e-3, 0.1
 
 
 def of_appraisal(appraisal: ReportedAppraisal) -> list[Sentence]:
@@ -58,7 +58,7 @@ def _where(appraisal: ReportedAppraisal) -> str:
 
 def _how_sure(appraisal: ReportedAppraisal) -> str:
     best, count = appraisal.best[0], appraisal.scenarios
-    if _is_blurred(best, 1.0):
+    if _is_blurred(best, best["annual_net_benefit"] or best["annual_benefit"]):
         return "but the solver's gap could undo that"
     if count == 1:
         return "in the one scenario tried"
@@ -79,12 +79,10 @@ def _times_first(appraisal: ReportedAppraisal) -> int:
     return int(min(row["scenarios_first"] for row in appraisal.best))
 
 
-def _is_blurred(row: Row, share: float) -> bool:
-    """Whether the bound is more than a share of the benefit, or if it is 1, of what decides."""
-    bound, benefit = row["annual_benefit_bound"], abs(row["annual_benefit"])
-    if share == 1 and row["annual_net_benefit"] is not None:
-        benefit = abs(row["annual_net_benefit"])
-    return bound is None or bool(row["optimality_gap"] and bound > share * benefit)
+def _is_blurred(row: Row, amount: float) -> bool:
+    """Whether a gap leaves its annual benefit in doubt by more than this amount."""
+    bound = row["annual_benefit_bound"]
+    return bound is None or bool(row["optimality_gap"] and bound > abs(amount))
 
 
 def detail(appraisal: ReportedAppraisal) -> list[Sentence]:
@@ -110,7 +108,7 @@ def _rivals(appraisal: ReportedAppraisal) -> Iterator[Sentence]:
     best, others = appraisal.best, appraisal.ranking[len(appraisal.best) :]
     if len(best) > 1 and not others:
         cause = "the solver cannot tell them apart"
-        if not _is_blurred(best[0], _EXACT):
+        if not _is_blurred(best[0], _EXACT * best[0]["annual_benefit"]):
             cause = "the grid between them makes no difference"
         sites = "Both" if len(best) == 2 else f"All {len(best):,}"
         yield Sentence(f"{sites} sites tie: {cause}.")
@@ -158,4 +156,4 @@ def _of_the_solves(appraisal: ReportedAppraisal) -> Sentence:
     text = (
         f"The solves end within a gap, so a benefit may be off by {bound} a year. Closer sites tie."
     )
-    return Sentence(text, is_warning=_is_blurred(best, 0.1))
+    return Sentence(text, is_warning=_is_blurred(best, _NOTABLE * best["annual_benefit"]))

@@ -65,8 +65,9 @@ def _on_cluster(agenda: Agenda, scheduler: str | None, workers: int | None) -> G
     from orchestration.sweeps import cluster
 
     worker = agenda.worker()
-    at_once = len(agenda.unfinished) if agenda.declared.keys.remove else agenda.total or None
-    size = min(filter(None, (workers or environment.usable_cores(), at_once)))
+    size, add = workers or environment.usable_cores(), agenda.declared.keys.add
+    sites = len(add.sites or range(size)) if add else 1
+    size = min(size, sites * len(agenda.declared.sizes) * len(agenda.unfinished))
     with cluster.connected(scheduler, size) as client:
         yield from cluster.work_through(client, worker, agenda.take, agenda.keep)
 

@@ -87,7 +87,7 @@ def _remarks(declared: Declared, rows: Sequence[Row], co2_value: float) -> Itera
         lambda row: row["unpriced_mwh"] > _NOISE_MWH,
     )
     yield from among(
-        "A cap on CO2 binds, so a project changes cost and hardly CO2.",
+        "A cap on CO2 binds. Where it does so with and without a project, CO2 cannot change.",
         lambda row: row["is_capped"],
     )
     yield from among(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from orchestration.dispatch.fallback import Fallback, choose_fallbacks
-from solver.errors import SolveError
+from solver.errors import InfeasibleError, SolveError
 from solver.settings import NetworkSettings, SolveSettings, Technology
 
 if TYPE_CHECKING:
@@ -69,12 +69,13 @@ class Worker:
             return self._reference(task) if isinstance(task, ReferenceTask) else _project(task)
         except SolveError as error:
             return self.give_up(task, str(error))
+        except InfeasibleError as error:
+            raise InfeasibleError(_about(task, str(error))) from None
         finally:
             gc.collect(1)  # A solved network refers to itself, so nothing else frees its arrays.
 
     def give_up(self, task: Task, reason: str) -> Outcome:
-        place = f" at {task.buses[0]}" if isinstance(task, ProjectTask) else ""
-        return Outcome(failure=f"Scenario {task.scenario!r}{place}: {reason}")
+        return Outcome(failure=_about(task, reason))
 
     def _loaded(self, key: str) -> Any:
         if (last := self._last)[0] != key:
@@ -94,6 +95,13 @@ class Worker:
             "notes": [(note.severity, note.text) for note in notes],
         }
         return Outcome(found, totals.zone, reference=pickle.dumps(reference))
+
+
+def _about(task: Task, problem: str) -> str:
+    side = ""
+    if isinstance(task, ProjectTask):
+        side = f", with the project at {task.buses[0]!r}" if task.size else ", without the project"
+    return f"Scenario {task.scenario!r}{side}: {problem}"
 
 
 def _project(task: ProjectTask) -> Outcome:

@@ -32,6 +32,8 @@ _SETTINGS = {
     # A long solve can keep a worker from answering, which is no reason to give it up.
     "distributed.scheduler.worker-ttl": None,
     **{f"distributed.nanny.pre-spawn-environ.{k}": v for k, v in environment.ALLOCATOR.items()},
+    # A project's task holds its reference, and only a few are under way at a time.
+    "distributed.admin.large-graph-warning-threshold": "4 GB",
     # These wake many times a second, and their only use is the dashboard.
     "distributed.admin.tick.interval": "1s",
     "distributed.admin.system-monitor.interval": "10s",
