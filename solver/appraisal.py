@@ -147,9 +147,10 @@ def _as_built(
     )
     settings = replace(settings, technologies=unchanged)
     if is_given:
-        notes.append(
-            info(f"The network came solved. It is solved anew for least {solving.objective}.")
-        )
+        notes.append(info(f"The network is solved anew, for least {solving.objective}."))
+        if getattr(network, "_linearized_uc", 0):
+            engine = replace(solving.engine, linearized_unit_commitment=True)
+            solving = replace(solving, engine=engine)
     if removal.has_expansion(network):
         [layout] = layouts_of(network, settings)
         kinds = {key: entry.kind for key, entry in entries_of(layout).items()}

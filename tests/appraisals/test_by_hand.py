@@ -146,6 +146,27 @@ def test_a_planned_network_keeps_its_capacities_but_not_a_limit_on_free_fuel(is_
     assert "stay as solved" in notes(result)
 
 
+@pytest.mark.slow
+def test_a_network_that_came_solved_with_linearized_commitment_is_solved_so_again():
+    network = coast_and_town()
+    network.generators.loc["gas", ["committable", "p_min_pu"]] = True, 0.5
+    solved = cw.solve(network, solver={"linearized_unit_commitment": True})
+    result = cw.appraise(solved, add=BATTERY | {"at": "coast"})
+    assert rows(result, "cost_change") == near([-400])  # A whole unit would run at 100 MW.
+
+
+def test_a_project_follows_its_technologys_rules_and_is_else_cyclic():
+    network = coast_and_town()
+    network.generators_t.p_max_pu["wind"] = [0.0, 1.0]  # It must charge before it is needed.
+    network.loads_t.p_set["town"] = [100.0, 80.0]
+    project = {"power_mw": 10, "hours": 2, "at": "coast"}
+    cyclic = cw.appraise(network, add=project)
+    ruled = cw.appraise(network, add=project, storage={"battery": {"end_empty": True}})
+    assert rows(cyclic, "cost_change") == near([-50 * 10 * 0.845])
+    assert rows(ruled, "cost_change") == near([0])
+    assert "no benefit at all" in ruled.findings[0]
+
+
 def test_a_carbon_price_is_the_default_value_of_co2():
     result = cw.appraise(coast_and_town(), add=BATTERY | {"at": "coast"}, carbon_price=10)
     assert rows(result, "cost_change benefit") == near([-400, 432])
