@@ -56,7 +56,7 @@ def figure_names(source: Source) -> list[str]:
 
 
 def findings(source: Source, scenarios: Sequence[str] | None = None) -> list[str]:
-    """The sentences that the report opens with, each after the name of what it is about.
+    """The findings as sentences, each after the name of what it is about.
 
     `scenarios` keeps only those about these scenarios. A name in the study covers all its parts.
     """

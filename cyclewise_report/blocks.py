@@ -85,6 +85,7 @@ class Chapter:
 
     name: str
     subtitle: str
+    # For Python and the Dagster UI. The page has the answer and the sections.
     findings: Sequence[Sentence]
     sections: Sequence[Section]
     answer: Answer = Answer("")
@@ -102,9 +103,7 @@ class Report:
     scenarios: Sequence[Chapter] = ()
     sweeps: Sequence[Chapter] = ()
     appraisals: Sequence[Chapter] = ()
-    across_scenarios: Sequence[Block] = ()
-    across_sweeps: Sequence[Block] = ()
-    # What holds for several scenarios, said once above them all.
-    notices: Sequence[Sentence] = ()
-    comparisons: Sequence[Sentence] = ()
+    # By question, one answer for all the scenarios that are asked it.
+    summaries: Mapping[str, Answer] = field(default_factory=dict)
+    overview: Sequence[Section] = ()
     technology_colours: Mapping[str, str] = field(default_factory=dict)

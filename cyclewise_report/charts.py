@@ -18,6 +18,10 @@ Range = tuple[float, float]
 
 WIDTH = 960
 HALF = 440
+# A panel with an axis, on a phone.
+NARROW = 280
+# Text in a column to the right of a panel, however wide the page draws that.
+BESIDE = {"align": "left", "x": "width", "dx": 6}
 DASHED = [5, 4]
 LOG_LABEL = "format(datum.value, ',.3~r')"
 EMISSION_UNIT = "t CO₂/MWh"
@@ -144,6 +148,11 @@ def if_picked(layer: Spec) -> Spec:
     return layer | {"transform": [{"filter": "datum.pick == pick"}]}
 
 
+def if_restacked(layer: Spec) -> Spec:
+    """A layer that the page draws only where it has put a grid's panels in fewer columns."""
+    return layer | {"transform": [{"filter": "false"}]}
+
+
 def span(values: Iterable[float | None], margin: float = 0.08) -> Range:
     """The range of the values with a margin, never of zero width."""
     known = [value for value in values if value is not None] or [0.0]
@@ -196,25 +205,19 @@ class Bar(NamedTuple):
 
 
 def grouped_bars(bars: Sequence[Bar], title: str, colour: Spec, *, labels: bool = True) -> Spec:
-    """Horizontal bars with their values written at the end. `colour` lists the series."""
+    """Horizontal bars with their values written beside them. `colour` lists the series."""
     rows = [
         {"group": bar.group, colour["field"]: bar.series, "value": bar.value, "text": bar.text}
         for bar in bars
     ]
-    low, high = span([0, *(bar.value for bar in bars)], 0.2)
-    signs = {bar.value < 0 for bar in bars}
-    domain = (low if True in signs else 0, high if False in signs else high / 8)
+    domain = span([0, *(bar.value for bar in bars)], 0.04)
     x, y = axis("value", title, domain), bands("group", (bar.group for bar in bars), labels=labels)
     y.pop("bandPosition")
     series = colour["scale"]["domain"]
     offset = {"field": colour["field"], "type": "nominal", "scale": {"domain": series}}
-    beside = {
-        "align": {"expr": "datum.value < 0 ? 'right' : 'left'"},
-        "dx": {"expr": "datum.value < 0 ? -4 : 4"},
-    }
     layers = [
         marks(rows, "bar", x=x, x2={"datum": 0}, y=y, yOffset=offset, color=colour),
-        marks(rows, "text", beside, x=x, y=y, yOffset=offset, text="text"),
+        marks(rows, "text", BESIDE, y=y | {"bandPosition": 0.5}, yOffset=offset, text="text"),
         rule_at("x", x),
     ]
-    return panel(layers, 390, len(y["scale"]["domain"]) * (8 + 18 * len(series)))
+    return panel(layers, 350, len(y["scale"]["domain"]) * (8 + 18 * len(series)))

@@ -82,7 +82,8 @@ def named_figures(report: Report) -> dict[str, Figure]:
 
 
 def _groups(report: Report) -> Iterator[tuple[str, Sequence[Block]]]:
-    yield "overview", [*report.across_scenarios, *report.across_sweeps]
+    summaries = [each.figure for each in report.summaries.values() if each.figure]
+    yield "overview", [*summaries, *(block for it in report.overview for block in it.blocks)]
     kinds = {"scenario": report.scenarios, "sweep": report.sweeps, "appraisal": report.appraisals}
     for kind, chapters in kinds.items():
         for chapter in chapters:

@@ -25,6 +25,14 @@ class Measure:
     per: str
     scale: float = 1
 
+    @property
+    def title(self) -> str:
+        return self.noun[0].upper() + self.noun[1:]
+
+    def total(self, value: float | None) -> str:
+        """A total that names what it is of, such as '+5 t of CO₂'."""
+        return self.write_total(value) + " of CO₂" * (self.noun != "cost")
+
     def amount(self, per_mwh: float | None) -> str:
         """A factor without its 'per', such as '+0.120 t'."""
         return MISSING if per_mwh is None else self.write_amount(per_mwh * self.scale)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cyclewise_report import contents, export
-from cyclewise_report.blocks import Figure, Spec
+from cyclewise_report.blocks import Block, Figure, Spec
 from cyclewise_report.charts import themed
 from cyclewise_report.marts import Marts
 from cyclewise_report.palette import Palette
@@ -72,8 +72,11 @@ def _by_subject(marts: Marts, only: str | None) -> list[tuple[str | None, dict[s
         known += [each.name for each in appraisals]
         hint = suggestion(only, known, "The results hold")
         raise WarehouseError(f"there is no scenario or sweep '{only}'.{hint}")
-    overview = [*contents.across_scenarios(marts, palette), *contents.across_sweeps(marts, palette)]
-    groups = [(None, overview)] * (only is None) + [(it.name, it.blocks) for it in chapters]
+    groups: list[tuple[str | None, list[Block]]] = [(it.name, it.blocks) for it in chapters]
+    if only is None:
+        summaries = [it.figure for it in contents.summaries(marts, chapters).values() if it.figure]
+        sections = contents.overview(marts, palette)
+        groups.insert(0, (None, [*summaries, *(block for it in sections for block in it.blocks)]))
     return [
         (owner, {figure.name: figure for figure in export.figures(blocks)})
         for owner, blocks in groups

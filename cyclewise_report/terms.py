@@ -10,6 +10,10 @@ class Term(NamedTuple):
     forms: str
     meaning: str
 
+    @property
+    def anchor(self) -> str:
+        return "term-" + re.sub(r"\W+", "-", self.name.lower())
+
 
 # Where two match at one place the first wins, so a phrase comes before a word in it.
 TERMS = (
@@ -54,13 +58,19 @@ TERMS = (
         "A kind of plant, fuel or energy, such as wind, gas or hydrogen.",
     ),
     Term(
-        "CCGT, OCGT",
-        "[CO]CGTs?",
-        "Gas plant: the efficient combined-cycle turbine, and the open-cycle one for peaks.",
+        "CCGT, OCGT, SCGT",
+        "[COS]CGTs?",
+        "A CCGT is the efficient, combined-cycle kind. An OCGT or SCGT is the simpler kind for "
+        "peaks, which costs and emits more for each MWh.",
+    ),
+    Term(
+        "CHP",
+        r"(?:\w+_)?CHP",
+        "Combined heat and power: plant that makes both.",
     ),
     Term(
         "CEF, CCF",
-        "CEFs?|CCFs?|cycle (?:emission|cost) factors?",
+        "CEFs?|CCFs?|cycle (?:emission|cost) factors?|no factors",
         "Cycle emission factor and cycle cost factor: one cycle's CO₂ and cost, for each MWh that "
         "it discharged. Negative is good.",
     ),
@@ -76,7 +86,7 @@ TERMS = (
     ),
     Term(
         "Cycle",
-        "cycles?",
+        "(?<!combined-)cycles?",
         "A rise in stored energy and the fall that undoes it. A short cycle can lie inside a long "
         "one. It is open if the level ends elsewhere than it began, and otherwise closed.",
     ),
@@ -132,14 +142,14 @@ TERMS = (
         "Long-duration energy storage, which may hold its energy for days or months.",
     ),
     Term(
-        "Lost load",
+        "Unserved, lost load",
         "lost load|unserved",
         "Demand that is not met. It is called lost load where the network puts a price on it, and "
         "otherwise unserved.",
     ),
     Term(
         "Margin",
-        "margins?",
+        "(?<!at the )margins?",
         "What the owner was paid for discharging, less what charging cost.",
     ),
     Term(

@@ -102,9 +102,9 @@ def _sign(value: float, signed: bool) -> str:
 
 
 def _metric(value: float | None, units: Sequence[str], signed: bool = False) -> str:
-    """`value` is in the second of `units`. Nothing has no unit, as none would suit every size."""
+    """`value` is in the second of `units`, and so is nothing."""
     if value is not None and abs(value) < ZERO:
-        return "0"
+        return f"0{units[1]}"
     return _scaled(value and value * 1000, units, signed)
 
 

@@ -40,25 +40,28 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
         return []
     whole, *singly = scenario.long_run
     lead = f"In the long run, {name_of(whole, scenario)} {_changes(whole, scenario)}."
-    text = " ".join([_net(whole, scenario), *remarks(scenario)])
-    sentences = [Sentence(text, lead=lead, aside=built(scenario))]
+    text = " ".join([net(whole, scenario), *remarks(scenario)])
+    sentences = [Sentence(text, lead=lead, aside=built(scenario, " with it"))]
     sentences += [
         Sentence(
             f"With the other storage in place, {row['removed']} {_changes(row, scenario)}. "
-            + _net(row, scenario),
+            + net(row, scenario),
             technology=row["removed"] if scenario.has_technology(row["removed"]) else None,
         )
         for row in singly
     ]
-    sentences += [
+    return sentences + over_all_parts(scenario) + left_out(scenario)
+
+
+def over_all_parts(scenario: ReportedScenario) -> list[Sentence]:
+    return [
         Sentence(
             f"Over all {row['parts']} parts of {scenario.about['study_scenario']}, which are "
             f"planned and weighted together, storage {_changes(row, scenario)}. "
-            + _net(row, scenario)
+            + net(row, scenario)
         )
         for row in all_parts(scenario)[:1]
     ]
-    return sentences + left_out(scenario)
 
 
 def left_out(scenario: ReportedScenario) -> list[Sentence]:
@@ -90,13 +93,13 @@ def _changes(row: Row, scenario: ReportedScenario) -> str:
     )
 
 
-def _net(row: Row, scenario: ReportedScenario) -> str:
-    own, net = row["storage_capital_cost"], row["net_cost_change"]
+def net(row: Row, scenario: ReportedScenario) -> str:
+    own, left = row["storage_capital_cost"], row["net_cost_change"]
     if abs(own) < ZERO:
-        is_idle = abs(net) < ZERO
+        is_idle = abs(left) < ZERO
         return "Nothing is spent on building it." if is_idle else "It bears no capital cost here."
     money = scenario.money.total
-    outcome = f"a net {'saving' if net < 0 else 'cost'} of {money(abs(net))}"
+    outcome = f"a net {'saving' if left < 0 else 'cost'} of {money(abs(left))}"
     return f"It cost {money(own)} to build, which leaves {outcome}."
 
 
@@ -133,7 +136,7 @@ def by_carrier(scenario: ReportedScenario) -> list[Row]:
     return rows
 
 
-def built(scenario: ReportedScenario) -> str:
+def built(scenario: ReportedScenario, when: str = "") -> str:
     rows = [row for row in by_carrier(scenario) if row["is_built"]]
     sides = {
         "Built more": [row for row in rows if row["change_mw"] > 0],
@@ -141,7 +144,7 @@ def built(scenario: ReportedScenario) -> str:
     }
     return (
         " ".join(
-            f"{title}: "
+            f"{title}{when}: "
             + ", ".join(f"{it['name']} {power(abs(it['change_mw']))}" for it in side[:_MOST_NAMED])
             + f" and {len(side) - _MOST_NAMED} more" * (len(side) > _MOST_NAMED)
             + "."

@@ -16,15 +16,20 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
     ]
 
 
-def first_warnings(scenario: ReportedScenario) -> list[Sentence]:
+def warnings(scenario: ReportedScenario) -> list[Sentence]:
+    """The gravest first, without the long run's caveat, which is told apart."""
     said = scenario.long_run_method.get("caveat")
-    warnings = [note for note in of_scenario(scenario) if note.is_warning and note.text != said]
-    warnings.sort(key=lambda note: ("does not fit" not in note.text, "effect" not in note.text))
-    if len(warnings) <= _MOST_WARNINGS:
-        return warnings
-    others = counted(len(warnings) - _MOST_WARNINGS + 1, "more warning")
+    found = [note for note in of_scenario(scenario) if note.is_warning and note.text != said]
+    return sorted(found, key=lambda it: ("does not fit" not in it.text, "effect" not in it.text))
+
+
+def first_warnings(scenario: ReportedScenario) -> list[Sentence]:
+    found = warnings(scenario)
+    if len(found) <= _MOST_WARNINGS:
+        return found
+    others = counted(len(found) - _MOST_WARNINGS + 1, "more warning")
     return [
-        *warnings[: _MOST_WARNINGS - 1],
+        *found[: _MOST_WARNINGS - 1],
         Sentence(f"{others} are under Assumptions in the report.", True),
     ]
 

@@ -1,7 +1,7 @@
 """What storage did in a scenario, and how scenarios differ."""
 
 from cyclewise_report.blocks import Sentence
-from cyclewise_report.findings import long_run, lost_load, meters, notes, trust
+from cyclewise_report.findings import long_run, lost_load, meters, notes, stand_in, trust
 from cyclewise_report.marts import Marts, ReportedScenario, Row, grouped
 from cyclewise_report.measures import Measure
 from cyclewise_report.words import (
@@ -23,15 +23,11 @@ _KINDS = {
 def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
     if scenario.is_metered:
         return [*meters.of_scenario(scenario), *unserved(scenario), *notes.first_warnings(scenario)]
-    results = [
-        _result(scenario, leading, booked)
-        for leading, booked in zip(scenario.leading.factors, scenario.factors, strict=True)
-    ]
     return [
         *lost_load.foremost(scenario),
         *long_run.caveats(scenario),
         *long_run.of_scenario(scenario),
-        *(results or [Sentence("There is no storage in this scenario.")]),
+        *results(scenario),
         *together(scenario),
         *lost_load.besides(scenario),
         *notes.unless_exact(scenario),
@@ -42,14 +38,30 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
     ]
 
 
+def results(scenario: ReportedScenario) -> list[Sentence]:
+    return [
+        _result(scenario, leading, booked)
+        for leading, booked in zip(scenario.leading.factors, scenario.factors, strict=True)
+    ] or [Sentence("There is no storage in this scenario.")]
+
+
+def changed(view: ReportedScenario, row: Row) -> str:
+    """A technology's effect in words."""
+    if stand_in.is_most([row]):
+        return f"{row['technology']} {stand_in.met([row])}."
+    return f"{row['technology']} {listed(_change(measure, row) for measure in view.measures)}."
+
+
 def together(scenario: ReportedScenario) -> list[Sentence]:
     """The effect of several technologies in all. It is a warning if booking has the other sign."""
     view = scenario.effect
     if view is None or len(view.active) < 2:
         return []
-    effect, booked = _summed(view), _summed(scenario)
+    effect, booked = summed(view), summed(scenario)
     start = "Together" + " and with all else as built" * bool(scenario.long_run_method)
     text = f"{start}, all storage {listed(_change(each, effect) for each in view.measures)}."
+    if stand_in.is_most(view.active):
+        text = f"{start}, all storage {stand_in.met(view.active)}. {stand_in.counted(view)}"
     if len(scenario.active) != len(view.active):
         return [Sentence(text)]
     flips = [
@@ -59,7 +71,7 @@ def together(scenario: ReportedScenario) -> list[Sentence]:
     return [Sentence(f"{text} {_totals(scenario, booked)}.", is_warning=bool(flips))]
 
 
-def _summed(view: ReportedScenario) -> Row:
+def summed(view: ReportedScenario) -> Row:
     discharged, totals = sum(row["discharged_mwh"] for row in view.active), {}
     for measure in view.measures:
         totals[measure.total_column] = sum(row[measure.total_column] or 0 for row in view.factors)
@@ -120,8 +132,7 @@ def _result(scenario: ReportedScenario, row: Row, booked: Row) -> Sentence:
     if row not in view.active:
         return _unrated(row)
     if view.is_effect:
-        lead = f"{name} {listed(_change(measure, row) for measure in view.measures)}."
-        lead = "With all else as built, " * bool(scenario.long_run_method) + lead
+        lead = "With all else as built, " * bool(scenario.long_run_method) + changed(view, row)
     else:
         lead = f"{name} is booked at {_totals(view, row)}."
     energy_of = row.get("energy_of") or "electricity"
@@ -130,6 +141,8 @@ def _result(scenario: ReportedScenario, row: Row, booked: Row) -> Sentence:
         f"{f' of {energy_of}' * (energy_of != 'electricity')} discharged in "
         f"{counted(row['cycles'], 'cycle')}{_adding(view, name)}."
     )
+    if view.is_effect and stand_in.is_most([row]):
+        text = f"{stand_in.counted(view, [row])} {text}"
     aside = ""
     if view.is_effect and booked in scenario.active:
         aside = f"Booked: {_totals(scenario, booked)}, or {_rates(scenario, booked)}."
@@ -156,10 +169,7 @@ def _change(measure: Measure, row: Row) -> str:
 
 
 def _totals(view: ReportedScenario, row: Row) -> str:
-    return listed(
-        each.write_total(row[each.total_column]) + " of CO₂" * (each is view.emissions)
-        for each in view.measures
-    )
+    return listed(each.total(row[each.total_column]) for each in view.measures)
 
 
 def _rates(view: ReportedScenario, row: Row) -> str:

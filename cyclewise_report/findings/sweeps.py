@@ -13,7 +13,7 @@ _KINDS = {"grid": "Grid", "draw": "Random draws", "catalogue": "Technology catal
 
 def of_sweep(sweep: ReportedSweep) -> list[Sentence]:
     view = sweep.leading
-    return [*_status(sweep), *(_abatement(view) or _ranges(sweep)), *_thresholds(view)]
+    return [*status(sweep), *(_abatement(view) or _ranges(sweep)), *_thresholds(view)]
 
 
 def describe(sweep: ReportedSweep) -> str:
@@ -29,7 +29,7 @@ def misaligned(sweep: ReportedSweep) -> str:
     return "booked with a cost credit and a CO₂ debit"
 
 
-def _status(sweep: ReportedSweep) -> list[Sentence]:
+def status(sweep: ReportedSweep) -> list[Sentence]:
     about = sweep.about
     states = {"infeasible": "infeasible", "failed": "failed", "pending": "not run yet"}
     missing = [
@@ -52,7 +52,7 @@ def _ranges(sweep: ReportedSweep) -> list[Sentence]:
     for technology, rows in grouped(view.active, "technology").items():
         measure = view.measures[0]
         did = f"cut {measure.noun}" if view.is_effect else f"has a booked {measure.noun} credit"
-        lead = f"{technology} {did} in {_negative(rows, measure)}."
+        lead = f"{technology} {did} in {negative(rows, measure)}."
         text = f"Its A{measure.acronym} {view.basis} runs {_spread(rows, measure)}."
         if view.is_effect and technology in booked:
             text += f" As booked it runs {_spread(booked[technology], measure)}."
@@ -63,9 +63,9 @@ def _ranges(sweep: ReportedSweep) -> list[Sentence]:
     return sentences
 
 
-def _negative(rows: list[Row], measure: Measure) -> str:
-    negative = sum(row[measure.aggregate_column] < -ZERO for row in rows)
-    return f"{negative:,} of {counted(len(rows), 'sample')}"
+def negative(rows: list[Row], measure: Measure) -> str:
+    count = sum(row[measure.aggregate_column] < -ZERO for row in rows)
+    return f"{count:,} of {counted(len(rows), 'sample')}"
 
 
 def _spread(rows: list[Row], measure: Measure) -> str:

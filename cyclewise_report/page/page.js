@@ -1,60 +1,26 @@
-// Draws each figure when it comes into view, and wires up the choosers.
+// The page's choosers, folds, tables, terms and printing.
 
-const tooltip = document.getElementById("tooltip");
-const views = new Map();
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+// What was chosen, whether or not it is folded away.
+const chosen = (selector) => all(selector).filter((it) => !it.closest("[hidden]"));
+const isShown = (element) => !element.closest("[hidden], details:not([open])");
 
-async function unpack(figure) {
-  const bytes = Uint8Array.from(atob(figure.querySelector("script").textContent), (letter) =>
-    letter.charCodeAt(0),
-  );
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const content = await new Response(inflated).json();
-  restoreRows(content.spec);
-  return content;
+// A table that is too wide shows each row as a block, with the column's name above each cell.
+function fitTables() {
+  for (const table of all("table").filter(isShown)) {
+    table.classList.remove("stacked");
+    if (table.offsetWidth <= table.parentElement.clientWidth) continue;
+    table.classList.add("stacked");
+    const names = all("th", table).map((cell) => cell.textContent);
+    for (const cell of all("td", table)) cell.dataset.name = names[cell.cellIndex] ?? "";
+  }
 }
 
-function restoreRows(spec) {
-  (spec.layer ?? spec.concat ?? spec.vconcat ?? []).forEach(restoreRows);
-  if (!spec.data?.columns) return;
-  const columns = Object.entries(spec.data.columns);
-  const rows = columns[0][1].map(() => ({}));
-  for (const [name, values] of columns) values.forEach((value, row) => (rows[row][name] = value));
-  spec.data = { values: rows };
-}
-
-function showTooltip(handler, event, item, text) {
-  tooltip.hidden = !text;
-  if (!text) return;
-  tooltip.textContent = text;
-  const beside = (at, size, limit) => (at + size + 24 < limit ? at + 14 : Math.max(at - size - 14, 0));
-  tooltip.style.left = `${beside(event.clientX, tooltip.offsetWidth, innerWidth)}px`;
-  tooltip.style.top = `${beside(event.clientY, tooltip.offsetHeight, innerHeight)}px`;
-}
-
-async function draw(figure) {
-  const { spec, choices } = await unpack(figure);
-  const { view } = await vegaEmbed(figure.querySelector(".chart"), spec, {
-    mode: "vega-lite",
-    renderer: "svg",
-    actions: false,
-    defaultStyle: false,
-    tooltip: showTooltip,
-  });
-  view.addEventListener("click", (event, item) => {
-    if (item?.datum?.scenario >= 0 && item.datum.pick >= 0) showCycle(item.datum);
-  });
-  if (choices.length) fillPicker(figure, view, choices);
-  figure.classList.add("drawn");
-  return view;
-}
-
-function viewOf(figure) {
-  if (!views.has(figure)) views.set(figure, draw(figure));
-  return views.get(figure);
-}
-
-function shownFigures(within) {
-  return [...within.querySelectorAll("figure")].filter((figure) => figure.offsetParent);
+function refresh() {
+  fitTables();
+  drawNearby();
+  // Printing does not wait for inflating, so that is done beforehand.
+  chosen("figure").forEach(inflated);
 }
 
 // Every switch on the page turns together, while the one that was pressed stays where it is.
@@ -62,33 +28,52 @@ function showBasis(button) {
   const pressed = button.closest(".switch");
   const basis = button.dataset.show;
   const top = pressed.getBoundingClientRect().top;
-  for (const part of document.querySelectorAll("[data-basis]")) {
-    part.hidden = part.dataset.basis !== basis;
-  }
-  for (const each of document.querySelectorAll("[data-show]")) {
-    each.setAttribute("aria-pressed", each.dataset.show === basis);
-  }
+  for (const part of all("[data-basis]")) part.hidden = part.dataset.basis !== basis;
+  for (const each of all("[data-show]")) each.setAttribute("aria-pressed", each.dataset.show === basis);
+  refresh();
   scrollBy(0, pressed.getBoundingClientRect().top - top);
 }
 
-function fillPicker(figure, view, choices) {
-  const select = figure.querySelector("select");
-  choices.forEach((label, pick) => select.add(new Option(label, pick)));
-  select.value = view.signal("pick");
-  select.onchange = () => view.signal("pick", Number(select.value)).runAsync();
-  for (const button of figure.querySelectorAll("[data-step]")) {
-    button.onclick = () => {
-      const next = select.selectedIndex + Number(button.dataset.step);
-      select.selectedIndex = (next + choices.length) % choices.length;
-      select.onchange();
-    };
-  }
+// The same folds are open in the new chapter as in the old.
+function showChapter(chapter) {
+  const part = chapter.closest("section");
+  const titleOf = (fold) => fold.querySelector("h3").textContent;
+  const folds = all("article:not([hidden]) details", part);
+  const wasOpen = new Map(folds.map((fold) => [titleOf(fold), fold.open]));
+  for (const fold of all("details", chapter)) fold.open = wasOpen.get(titleOf(fold)) ?? fold.open;
+  const chapters = all("article", part);
+  for (const each of chapters) each.hidden = each !== chapter;
+  for (const chooser of all(".chooser", part)) chooser.selectedIndex = chapters.indexOf(chapter);
+  refresh();
+}
+
+// Stays at the same figure, so that switching to and fro compares two chapters.
+function switchChapter(part, place) {
+  const old = part.querySelector("article:not([hidden])");
+  const chapter = all("article", part)[place];
+  const current = all("figure", old)
+    .filter(isShown)
+    .find((figure) => figure.getBoundingClientRect().bottom > innerHeight / 3);
+  const top = current?.getBoundingClientRect().top;
+  const isScrolledIn = old.getBoundingClientRect().top < 0;
+  showChapter(chapter);
+  if (!isScrolledIn) return;
+  const twin = all("figure", chapter).find(
+    (each) => isShown(each) && each.dataset.name === current?.dataset.name,
+  );
+  if (!twin) return chapter.scrollIntoView();
+  const align = () => scrollBy(0, twin.getBoundingClientRect().top - top);
+  align();
+  viewOf(twin).then(align);
 }
 
 async function showCycle({ scenario, pick }) {
-  const figure = showChapter("scenario", scenario).querySelector('figure[data-name="cycle"]');
-  // The maps above are drawn first, or they would push the figure away after the scroll.
-  const figures = shownFigures(figure.closest("article"));
+  const chapter = document.querySelector(`article[data-scenario="${scenario}"]`);
+  const figure = chapter.querySelector('figure[data-name="cycle"]');
+  showChapter(chapter);
+  figure.closest("details").open = true;
+  // The figures above are drawn first, or they would push this one away after the scroll.
+  const figures = all("figure", chapter).filter(isShown);
   await Promise.all(figures.slice(0, figures.indexOf(figure) + 1).map(viewOf));
   const select = figure.querySelector("select");
   select.value = pick;
@@ -97,74 +82,60 @@ async function showCycle({ scenario, pick }) {
   figure.scrollIntoView();
 }
 
-function showChapter(kind, place) {
-  const part = document.getElementById(`${kind}s`);
-  const chapters = part.querySelectorAll("article");
-  chapters.forEach((chapter, each) => (chapter.hidden = each !== place));
-  part.querySelector(".chooser").value = place;
-  const links = [...chapters[place].querySelectorAll("h3")].map((heading) =>
-    Object.assign(document.createElement("a"), {
-      href: `#${heading.id}`,
-      textContent: heading.textContent,
-    }),
-  );
-  part.querySelector("nav").replaceChildren(...links);
-  return chapters[place];
+function explain(link) {
+  const entry = document.getElementById(link.hash.slice(1));
+  const { left, bottom } = link.getBoundingClientRect();
+  showTooltip([...entry.children].map((it) => it.textContent).join("\n"), left, bottom - 8);
 }
 
-// Stays at the same figure, so that switching to and fro compares two chapters.
-function switchChapter(kind, place) {
-  const part = document.getElementById(`${kind}s`);
-  const current = shownFigures(part).find(
-    (figure) => figure.getBoundingClientRect().bottom > innerHeight / 3,
-  );
-  const top = current?.getBoundingClientRect().top;
-  const isScrolledIn = part.getBoundingClientRect().top < 0;
-  const chapter = showChapter(kind, place);
-  if (!isScrolledIn) return;
-  const twin = shownFigures(chapter).find((each) => each.dataset.name === current?.dataset.name);
-  if (!twin) return part.scrollIntoView();
-  const align = () => scrollBy(0, twin.getBoundingClientRect().top - top);
-  align();
-  viewOf(twin).then(align);
-}
-
-async function save(figure, format) {
-  const view = await viewOf(figure);
-  const name = [figure.closest("article")?.dataset.name, figure.dataset.name].filter(Boolean);
-  if (figure.closest("[data-basis=booked]")) name.push("booked");
-  const href = await view.toImageURL(format, format === "png" ? 2 : 1);
-  const download = `${name.join("-")}.${format}`;
-  Object.assign(document.createElement("a"), { href, download }).click();
-}
-
-const watcher = new IntersectionObserver(
-  (entries) => entries.forEach((entry) => entry.isIntersecting && viewOf(entry.target)),
-  { rootMargin: "700px" },
-);
-for (const figure of document.querySelectorAll("figure")) {
+for (const figure of all("figure")) {
   watcher.observe(figure);
-  for (const button of figure.querySelectorAll("[data-format]")) {
+  for (const button of all("[data-format]", figure)) {
     button.onclick = () => save(figure, button.dataset.format);
   }
 }
-for (const button of document.querySelectorAll("[data-show]")) {
-  button.onclick = () => showBasis(button);
+for (const button of all("[data-show]")) button.onclick = () => showBasis(button);
+for (const chooser of all(".chooser")) {
+  chooser.onchange = () => switchChapter(chooser.closest("section"), chooser.selectedIndex);
 }
-for (const chooser of document.querySelectorAll(".chooser")) {
-  chooser.onchange = () => switchChapter(chooser.id, Number(chooser.value));
-  showChapter(chooser.id, 0);
-}
-for (const link of document.querySelectorAll("a[data-chapter]")) {
-  link.onclick = () => {
-    showChapter(link.dataset.kind, Number(link.dataset.chapter));
+for (const link of all("a[data-chapter]")) {
+  link.onclick = (event) => {
+    const part = link.closest("section");
+    const chapter = all("article", part)[link.dataset.chapter];
+    event.preventDefault();
+    showChapter(chapter);
+    part.querySelector(".chooser").focus();
+    chapter.scrollIntoView();
   };
 }
-// Figures that nobody has scrolled to would print blank, so they are drawn one by one.
-function drawAhead() {
-  const waiting = shownFigures(document).find((figure) => !views.has(figure));
-  const again = () => setTimeout(drawAhead, waiting ? 300 : 2000);
-  waiting ? viewOf(waiting).then(again) : again();
+for (const link of all("a.term")) {
+  link.onmouseenter = () => explain(link);
+  // Focus may scroll the page, which hides the tooltip.
+  link.onfocus = () => requestAnimationFrame(() => link.matches(":focus") && explain(link));
+  link.onmouseleave = link.onblur = () => (tooltip.hidden = true);
 }
-setTimeout(drawAhead, 2000);
+for (const fold of all("details")) fold.ontoggle = refresh;
+addEventListener("keydown", (event) => event.key === "Escape" && (tooltip.hidden = true));
 addEventListener("scroll", () => (tooltip.hidden = true), { passive: true });
+
+let resizing;
+addEventListener("resize", () => {
+  fitTables();
+  clearTimeout(resizing);
+  resizing = setTimeout(drawNearby, 150);
+});
+
+let unfolded = [];
+addEventListener("beforeprint", () => {
+  isPrinting = true;
+  unfolded = chosen("details:not([open])");
+  for (const fold of unfolded) fold.open = true;
+  chosen("figure").forEach(viewOf);
+});
+addEventListener("afterprint", () => {
+  isPrinting = false;
+  for (const fold of unfolded) fold.open = false;
+  refresh();
+});
+
+refresh();

@@ -136,7 +136,7 @@ def _ranges(rows: list[Row], measure: str, title: str, colour: Spec, *, labels: 
         ),
         marks(dots, "circle", {"size": 45}, x=x, y=y, color=colour),
         marks(reported, "point", {"size": 130, "color": INK, "strokeWidth": 1.2}, x=x, y=y),
-        marks(ranges, "text", {"align": "left", "x": 346}, y=y, text="text"),
+        marks(ranges, "text", charts.BESIDE, y=y, text="text"),
     ]
     return charts.panel(layers, 340, 24 * len(y["scale"]["domain"]))
 

@@ -11,7 +11,6 @@ from cyclewise_report.scenario import dots, level
 from cyclewise_report.words import energy, factor, percent, shortened
 
 _MOST_CARRIERS = 5
-_LINE_HEIGHT = 17
 _AVOIDED = {"curtailment_avoided_mwh": "curtailed", "unserved_avoided_mwh": "unserved"}
 _BOOKED = "select * from marts.system_cycle_mix where scenario = $1"
 _CHANGED = """
@@ -46,7 +45,7 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     }
     caption = (
         "The line is the energy stored, summed over regions. Shaded steps belong to the cycle, and "
-        "are paler where it shares them with others."
+        "are paler where it shares them with others. Choose a cycle here, or click one in a chart."
     )
     choices = [
         f"{cycle['technology']} {cycle['cycle']} · "
@@ -65,25 +64,26 @@ def _typical(scenario: ReportedScenario) -> Row:
 
 def _heading(scenario: ReportedScenario) -> Spec:
     views = [view for view in (scenario.effect, scenario) if view and view.measures]
-    rows = [
-        {"pick": cycle["pick"], "title": _title(cycle)}
-        | {f"line_{place}": _facts(view, cycle["pick"]) for place, view in enumerate(views)}
-        for cycle in scenario.cycles
+    lines = [
+        [_title(cycle) for cycle in scenario.cycles],
+        *([_facts(view, cycle["pick"]) for cycle in scenario.cycles] for view in views),
     ]
-    left = {"align": "left", "x": 0, "limit": charts.WIDTH}
-    title = marks(rows, "text", left | {"y": 6, "fontSize": 14, "fontWeight": "bold"}, text="title")
-    facts = [
+    styles: list[Spec] = [{"fontSize": 14, "fontWeight": "bold"}, {"color": INK}, {"color": MUTED}]
+    left = {"align": "left", "baseline": "top", "x": 0, "y": 0, "fontSize": 12}
+    # Each line is a panel of its own, so that the page can wrap it.
+    panels = [
         marks(
-            rows,
+            [{"pick": pick, "text": text} for pick, text in enumerate(texts)],
             "text",
-            left
-            | {"y": 26 + _LINE_HEIGHT * place, "fontSize": 12, "color": MUTED if place else INK},
-            text=f"line_{place}",
+            left | {"limit": charts.WIDTH} | style,
+            text="text",
         )
-        for place in range(len(views))
+        for texts, style in zip(lines, styles, strict=False)
     ]
-    layers = [charts.if_picked(layer) for layer in (title, *facts)]
-    return charts.panel(layers, charts.WIDTH, 13 + _LINE_HEIGHT * len(views))
+    return {
+        "vconcat": [charts.panel([charts.if_picked(it)], charts.WIDTH, 12) for it in panels],
+        "spacing": 5,
+    }
 
 
 def _title(cycle: Row) -> str:

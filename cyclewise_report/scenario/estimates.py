@@ -21,8 +21,8 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     domain = charts.span((value for end in ends.values() for value in end.values()), 0)
     x = axis("x", f"Output of the plant that can follow load ({unit})", domain)
     caption = (
-        "From the changes between one step and the next, so no costs are needed. Left: the CO₂ of "
-        "one more MWh at each level of output, with its 95% interval. Right: the carriers that "
+        "From the changes between one step and the next, so no costs are needed. First, the CO₂ of "
+        "one more MWh at each level of output, with its 95% interval. Then, the carriers that "
         "take up that MWh."
     )
     panels = [_factors(bands, ends, x), _shares(scenario, palette, ends, x)]

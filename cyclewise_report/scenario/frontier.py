@@ -33,16 +33,20 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
         caption += f" CO₂ is by {meters.METHODS[basis]}."
     if basis in ("aef", "average_signal"):
         caption += " At an average rate, that is an account and not a change."
-    panels = [
-        _panel(scenario, each, palette.technologies[each.factors["technology"]])
-        for each in found
-        if each.best("margin") and each.best("emissions_t")
-    ]
+    panels, narrow = (
+        [
+            _panel(scenario, each, palette.technologies[each.factors["technology"]], width)
+            for each in found
+            if each.best("margin") and each.best("emissions_t")
+        ]
+        for width in (charts.WIDTH, charts.NARROW)
+    )
     how = (
         "Up and to the left is better. The line joins the best plans with foresight, each labelled "
         "with the value that it puts on a tonne of CO₂. "
     )
-    figure = Figure("frontier", "The frontier", how + caption, charts.grid(panels, 1))
+    wide = charts.grid(panels, 1)
+    figure = Figure("frontier", "The frontier", how + caption, wide, narrow=charts.grid(narrow, 1))
     return [
         *([figure] if panels else []),
         _plans(scenario, found, "" if panels else caption),
@@ -71,7 +75,7 @@ def _distinct(points: list[Row]) -> list[Row]:
     ]
 
 
-def _panel(scenario: ReportedScenario, headline: Headline, colour: str) -> Spec:
+def _panel(scenario: ReportedScenario, headline: Headline, colour: str, width: int) -> Spec:
     points = _distinct(headline.points)
     weight, tonnes = scenario.emissions.total_unit(point["emissions_t"] for point in points)
     currency, size = scenario.cost.total_unit(point["margin"] for point in points)
@@ -94,7 +98,7 @@ def _panel(scenario: ReportedScenario, headline: Headline, colour: str) -> Spec:
         marks(others, "point", diamond, x=x, y=y),
         marks(optima, "point", dot, x=x, y=y),
         marks(
-            _spaced(optima, x, y),
+            _spaced(optima, x, y, width),
             "text",
             {"align": "right", "dx": -6, "dy": -10},
             x=x,
@@ -114,10 +118,10 @@ def _panel(scenario: ReportedScenario, headline: Headline, colour: str) -> Spec:
             for row, dy in zip(others, (-6, 10), strict=False)
         ),
     ]
-    return charts.panel(layers, charts.WIDTH, 380, headline.factors["technology"])
+    return charts.panel(layers, width, 380, headline.factors["technology"])
 
 
-def _spaced(optima: list[Row], x: Spec, y: Spec) -> list[Row]:
+def _spaced(optima: list[Row], x: Spec, y: Spec, width: int) -> list[Row]:
     """Those whose labels would not overlap. The two ends come first."""
 
     def is_apart(a: Row, b: Row, position: Spec, share: float) -> bool:
@@ -126,7 +130,9 @@ def _spaced(optima: list[Row], x: Spec, y: Spec) -> list[Row]:
 
     kept: list[Row] = []
     for row in [optima[0], optima[-1], *optima[1:-1]]:
-        if all(is_apart(row, other, x, 0.09) or is_apart(row, other, y, 0.045) for other in kept):
+        if all(
+            is_apart(row, other, x, 86 / width) or is_apart(row, other, y, 0.045) for other in kept
+        ):
             kept.append(row)
     return kept
 

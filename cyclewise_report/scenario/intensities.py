@@ -53,21 +53,28 @@ def figure(scenario: ReportedScenario) -> Figure:
         ),
     ]
     height = max(20 * len(listed), _SQUARE)
-    panels = [
-        charts.panel(dumbbells, 400, height),
-        charts.panel(_regimes(both, domain), _SQUARE, _SQUARE),
-    ]
+    wide, narrow = (
+        charts.grid(
+            [
+                charts.panel(dumbbells, 400, height),
+                charts.panel(_regimes(both, domain, side), side, side),
+            ],
+            own=["fill", "color", "shape"],
+        )
+        | {"align": "none"}
+        for side in (_SQUARE, charts.NARROW)
+    )
     caption = (
         "GCI is the carbon intensity of what a region generates, and DCI that of what it is "
         "supplied with after trade. Above the diagonal, trade makes a region's supply cleaner."
     )
     if len(rows) > _MOST_ROWS:
         caption += f" The list holds the {_MOST_ROWS} regions with the most demand."
-    spec = charts.grid(panels, own=["fill", "color", "shape"])
-    return Figure("gci-against-dci", "Carbon intensity before and after trade", caption, spec)
+    title = "Carbon intensity before and after trade"
+    return Figure("gci-against-dci", title, caption, wide, narrow=narrow)
 
 
-def _regimes(rows: list[Row], domain: Range) -> list[Spec]:
+def _regimes(rows: list[Row], domain: Range, side: int) -> list[Spec]:
     x, y = (
         axis("dci", f"DCI ({EMISSION_UNIT})", domain),
         axis("gci", f"GCI ({EMISSION_UNIT})", domain),
@@ -77,17 +84,13 @@ def _regimes(rows: list[Row], domain: Range) -> list[Spec]:
         | {"legend": {"title": None, "columns": 2}}
         for part in (0, 1)
     )
-    boxes = [
-        labels.box_at(row["dci"], row["gci"], domain, domain, _SQUARE, _SQUARE) for row in rows
-    ]
+    boxes = [labels.box_at(row["dci"], row["gci"], domain, domain, side, side) for row in rows]
     names = [(box, [shortened(row["region"], 20)]) for box, row in zip(boxes, rows, strict=True)]
     style = {"filled": True, "size": 90 if len(rows) <= _MOST_ROWS else 30, "opacity": 0.85}
     return [
         charts.diagonal(x, y),
         marks(rows, "point", style, x=x, y=y, color=colour, shape=shape),
-        *labels.layers(
-            labels.place(names if len(rows) <= _MOST_ROWS else [], boxes, _SQUARE, _SQUARE)
-        ),
+        *labels.layers(labels.place(names if len(rows) <= _MOST_ROWS else [], boxes, side, side)),
     ]
 
 

@@ -36,13 +36,17 @@ def spacing(regions: int, width: int, height: int) -> float:
     return min(92.0, 0.62 * math.sqrt(width * height / regions))
 
 
+def _side(width: int) -> int:
+    return min(_MARGIN, width // 8)
+
+
 def _projected(points: list[Point], width: int, height: int) -> list[Point]:
     xs, ys = zip(*points, strict=True)
     are_degrees = max(map(abs, xs)) <= 360 and max(map(abs, ys)) <= 85
     middle_x, middle_y = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
     squeeze = math.cos(math.radians(middle_y)) if are_degrees else 1
     scale = min(
-        (width - 2 * _MARGIN) / max((max(xs) - min(xs)) * squeeze, 1e-12),
+        (width - 2 * _side(width)) / max((max(xs) - min(xs)) * squeeze, 1e-12),
         (height - 2 * _MARGIN) / max(max(ys) - min(ys), 1e-12),
     )
     return [
@@ -77,7 +81,7 @@ def _apart(points: list[Point], width: int, height: int) -> list[Point]:
                 spots[other] += push
         spots = [
             complex(
-                min(max(spot.real, _MARGIN), width - _MARGIN),
+                min(max(spot.real, _side(width)), width - _side(width)),
                 min(max(spot.imag, _MARGIN), height - _MARGIN),
             )
             for spot in spots

@@ -123,9 +123,7 @@ def _waterfall(bars: list[tuple[str, float, float]], measure: Measure) -> Spec:
         marks(rows, "bar", x=edges, y=y, y2="start", color=colour),
         marks(rows, "text", {"y": 4, "fontSize": 12}, x=x, text="text"),
     ]
-    return charts.panel(
-        layers, max(108 * len(rows), 200), 240, measure.noun[0].upper() + measure.noun[1:]
-    )
+    return charts.panel(layers, max(108 * len(rows), 200), 240, measure.title)
 
 
 def _capacity(scenario: ReportedScenario, palette: Palette) -> list[Block]:
@@ -148,7 +146,10 @@ def _capacity(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     if any(row["output_mwh"] for row in rows):
         panels.append(_bars(rows, "output_mwh", "output", ENERGY_UNITS, energy))
     caption = "The plan with all storage, less the plan with none, summed over regions."
-    title, spec = "What was built and run more and less", charts.grid(panels, own=("x",))
+    title, spec = (
+        "With storage, what was built and run more and less",
+        charts.grid(panels, own=("x",)),
+    )
     return [Figure("long-run-capacity", title, caption, spec)]
 
 
@@ -170,7 +171,7 @@ def _bars(
             bars, "bar", x=x, x2={"datum": 0}, y=edges, color=charts.literal("colour", "nominal")
         ),
         charts.rule_at("x", x),
-        marks(bars, "text", {"align": "left", "x": 356}, y=y, text="text"),
+        marks(bars, "text", charts.BESIDE, y=y, text="text"),
     ]
     return charts.panel(layers, 350, 26 * len(rows))
 

@@ -8,6 +8,7 @@ from cyclewise_report.scenario.drawing import Map, MapNode, coordinates, draw
 
 _Groups = dict[tuple[str, str], list[Row]]
 _MOST_FLOWS = 30
+_ON_A_PHONE = (330, 600)
 _FLOWS = """
     select technology, direction, energy_mwh,
         if(direction = 'displacement', to_region, from_region) as tail,
@@ -63,6 +64,7 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
             "Who supplies whom",
             caption,
             draw(scenario, [supply], [supply], 760, 580),
+            narrow=draw(scenario, [supply], [supply], *_ON_A_PHONE),
         )
     ]
     fleets = grouped(scenario.rows(_FLEETS), "technology", "direction")
@@ -79,8 +81,9 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     )
     for number, (name, pair) in enumerate(pairs.items(), 1):
         spec = draw(scenario, pair, everything, 500, 560)
+        narrow = draw(scenario, pair, everything, *_ON_A_PHONE)
         title = f"Where {name} charges and displaces, as booked"
-        figures.append(Figure(f"storage-map-{number}", title, caption, spec))
+        figures.append(Figure(f"storage-map-{number}", title, caption, spec, narrow=narrow))
     return figures
 
 

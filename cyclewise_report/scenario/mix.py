@@ -51,7 +51,7 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
     for measure, noun in (("cost", "Cost"), ("emissions", "CO₂")):
         if shown := [row for row in slices if abs(row[measure] or 0) > ZERO]:
             caption = (
-                f"{noun} debited per MWh charged (left) and credited per MWh discharged (right). "
+                f"{noun} debited per MWh charged, and credited per MWh discharged. "
                 "Each column is a cycle, as wide as the energy it discharged; very small "
                 "ones are pooled. The dashed line is the aggregate."
             )

@@ -89,6 +89,6 @@ def _panel(changes: list[Row], palette: Palette, colour: Spec, width: int) -> Sp
         marks(rows, "bar", x=x, x2="more", y=bar_y, color=colour),
         charts.rule_at("x", x),
         marks(rows, "point", dot | {"strokeWidth": 1.2}, x=x | {"field": "net"}, y=y),
-        marks(rows, "text", {"align": "left", "x": width + 6}, y=y, text="text"),
+        marks(rows, "text", charts.BESIDE, y=y, text="text"),
     ]
     return charts.panel(layers, width, 24 * len(rows), changes[0]["technology"])

@@ -96,7 +96,8 @@ def distributions(scenario: ReportedScenario, palette: Palette) -> list[Block]:
                 y=y,
             ),
         ]
-        layers += [_row_names(regions, y)] * (place % columns == 0)
+        row_names = _row_names(regions, y)
+        layers.append(charts.if_restacked(row_names) if place % columns else row_names)
         height = len(regions) * (32 if len(regions) <= 15 else 22)
         panels.append(charts.panel(layers, 830 / columns - 32, height, name))
     caption = (

@@ -10,7 +10,14 @@ from cyclewise_report.palette import Palette
 from cyclewise_report.scenario.mix import in_legend_order
 from cyclewise_report.words import MISSING, energy, factor, mass, percent, power
 
-_HEADER = ("Scenario", "Technology", "Size", "Cycles", "Discharged", "CO₂", "Cost", "ACEF", "ACCF")
+_HEADER = (
+    *("Scenario", "Technology", "Power to the grid", "Energy held", "Cycles", "Discharged"),
+    *("CO₂", "Cost", "ACEF", "ACCF"),
+)
+_RATING = (
+    " Power is the most that reaches the grid, after the loss on discharge. A discharging Link is "
+    "rated before that loss, so its p_nom is higher."
+)
 _KINDS = {"retuning": "Retuning", "structural": "Structural", "neither": "Other settings"}
 
 
@@ -20,7 +27,7 @@ def results(scenarios: Sequence[ReportedScenario]) -> list[Block]:
     if rows := [row for each in effects for row in _result_rows(each)]:
         caption = (
             "Each technology's share of the change from having no storage. ACEF and ACCF are that "
-            "per unit discharged. Negative is good."
+            "per unit discharged. Negative is good." + _RATING
         )
         tables.append(Table("Effect: what storage changed", _HEADER, rows, caption, 2))
     if rows := [row for each in scenarios for row in _result_rows(each)]:
@@ -28,6 +35,7 @@ def results(scenarios: Sequence[ReportedScenario]) -> list[Block]:
             "What charging is debited with, less what discharging is credited with. It need not "
             "add up to what storage changed."
         )
+        caption += _RATING * (not tables and not all(each.is_metered for each in scenarios))
         tables.append(Table("Booked figures", _HEADER, rows, caption, 2))
     return tables
 
@@ -38,7 +46,8 @@ def _result_rows(view: ReportedScenario) -> list[list[str]]:
         [
             view.name,
             technology_name(row),
-            f"{power(row['power_mw'])} / {energy(row['capacity_mwh'])}",
+            power(row["power_mw"]),
+            energy(row["capacity_mwh"]),
             f"{row['cycles']:,}",
             energy(row["discharged_mwh"]),
             *(measure.write_total(row[measure.total_column]) for measure in measures),

@@ -64,7 +64,7 @@ def boxes(sweeps: Sequence[ReportedSweep]) -> list[Block]:
         marks(rows, "rule", {"color": MUTED}, x=x, x2="highest", **place),
         marks(rows, "bar", x=x | {"field": "p25"}, x2="p75", color=colour, **place),
         marks(rows, "point", median, x=x | {"field": "median"}, **place),
-        marks(rows, "text", {"align": "left", "x": 770}, text="text", **place),
+        marks(rows, "text", charts.BESIDE, text="text", **place),
     ]
     caption = (
         f"Annual capital cost over a technology's yearly abatement {basis}, across its range of "

@@ -23,16 +23,20 @@ def of_sweep(sweep: ReportedSweep, palette: Palette) -> list[Block]:
         name == "carbon_price" or len(set(by.values())) == 1
         for name, by in sweep.parameters.items()
     )
-    panels = [_path(sweep, samples, is_path), _quadrant_2(sweep, rows, palette, is_path)]
+    shares = _quadrant_2(sweep, rows, palette, is_path)
+    wide, narrow = (
+        charts.grid([_path(sweep, samples, is_path, width), shares])
+        for width in (charts.HALF, charts.NARROW)
+    )
     caption = (
-        "Left: the whole system at each carbon price; the price itself is not counted as a cost. "
-        f"Right: the energy in cycles {misaligned(sweep)} (quadrant 2). A dashed line marks the "
+        "First, the whole system at each carbon price; the price itself is not counted as a cost. "
+        f"Then, the energy in cycles {misaligned(sweep)} (quadrant 2). A dashed line marks the "
         "price from which they all but vanish."
     )
-    return [Figure("carbon-price", "As the carbon price rises", caption, charts.grid(panels))]
+    return [Figure("carbon-price", "As the carbon price rises", caption, wide, narrow=narrow)]
 
 
-def _path(sweep: ReportedSweep, samples: list[Row], is_path: bool) -> Spec:
+def _path(sweep: ReportedSweep, samples: list[Row], is_path: bool, width: int) -> Spec:
     money = sweep.money
     mass_unit, tonnes = fitting_unit((row["total_emissions_t"] for row in samples), MASS_UNITS)
     cost_unit, cost = fitting_unit((row["total_cost"] for row in samples), money.units)
@@ -53,9 +57,7 @@ def _path(sweep: ReportedSweep, samples: list[Row], is_path: bool) -> Spec:
         axis("x", f"System CO₂ ({mass_unit})", across),
         axis("y", f"System cost ({cost_unit})", up),
     )
-    boxes = [
-        labels.box_at(each["x"], each["y"], across, up, charts.HALF, _HEIGHT) for each in points
-    ]
+    boxes = [labels.box_at(each["x"], each["y"], across, up, width, _HEIGHT) for each in points]
     # Of the prices that give one dispatch, the lowest names it.
     names: list[tuple[labels.Box, list[str]]] = []
     for box, point in zip(boxes, points, strict=True):
@@ -66,10 +68,8 @@ def _path(sweep: ReportedSweep, samples: list[Row], is_path: bool) -> Spec:
         layers.insert(
             0, marks(points, "line", {"color": MUTED, "strokeWidth": 1.5}, x=x, y=y, order="price")
         )
-        layers += labels.layers(
-            labels.place(names, [box for box, _ in names], charts.HALF, _HEIGHT)
-        )
-    return charts.panel(layers, charts.HALF, _HEIGHT)
+        layers += labels.layers(labels.place(names, [box for box, _ in names], width, _HEIGHT))
+    return charts.panel(layers, width, _HEIGHT)
 
 
 def _quadrant_2(sweep: ReportedSweep, rows: list[Row], palette: Palette, is_path: bool) -> Spec:

@@ -96,6 +96,7 @@ def scenario_runs():
     other = dispatch_of(storage_everywhere(), TWO_TECHNOLOGIES, seed=1)
     without = dispatch_of(one_bus(), effect="none", without=("battery",))
     clean = changed(without_effect(regions), "generators", emissions_t_per_mwh=pl.lit([0.0]))
+    plan = load_network(EXAMPLES.parent / "planned" / "fortnight")
     return [
         run_of(hand, "hand"),
         run_of(without, "hand", purpose="counterfactual", removed="all"),
@@ -110,6 +111,7 @@ def scenario_runs():
         run_of(metered_example("home.yaml", without=("price", "price_per")), "no price"),
         run_of(metered_example("study.yaml"), "mix"),
         run_of(sectors(), "sectors"),
+        run_of(dispatch_of(plan, long_run="auto"), "planned"),
         run_of(dispatch_of(one_bus(), NetworkSettings(cost_only=True)), "cost only"),
         run_of(operated(without_effect(hand), [0.0, 0.0], [0.0, 0.0, 0.0]), "idle"),
         run_of(operated(without_effect(hand), [20.0, 0.0], [0.0, 20.0, 20.0]), "open"),
@@ -166,3 +168,13 @@ def edited(warehouse, copy, *statements):
         for statement in statements:
             connection.execute(statement)
     return copy
+
+
+def only(warehouse, folder, scenario):
+    return edited(
+        warehouse,
+        folder / "w.duckdb",
+        f"delete from marts.scenarios where scenario != '{scenario}'",
+        "delete from marts.scenario_comparisons",
+        "delete from marts.sweeps",
+    )

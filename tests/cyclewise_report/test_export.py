@@ -6,18 +6,8 @@ import pytest
 from cyclewise_report import export
 from cyclewise_report.api import figure, figure_names, key_figure, save_figures
 from cyclewise_report.blocks import Chapter, Figure, Report, Section
-from tests.cyclewise_report.cases import MARKUP, ODD_SCENARIO, edited
+from tests.cyclewise_report.cases import MARKUP, ODD_SCENARIO, only
 from warehouse.errors import WarehouseError
-
-
-def only(warehouse, folder, scenario):
-    return edited(
-        warehouse,
-        folder / "w.duckdb",
-        f"delete from marts.scenarios where scenario != '{scenario}'",
-        "delete from marts.scenario_comparisons",
-        "delete from marts.sweeps",
-    )
 
 
 def test_every_figure_is_saved_with_names_as_text(varied_warehouse, tmp_path):

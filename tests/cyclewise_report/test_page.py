@@ -1,38 +1,32 @@
 """The report in a real browser."""
 
 import re
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
 
 from cyclewise_report.api import write_report
+from tests.cyclewise_report import browsing
 from tests.cyclewise_report.cases import MARKUP, ODD_SCENARIO, QUOTED, SCRIPT, edited
-
-expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
 def visit(browser):
-    """Opens a report. The test fails if the page complains or asks for anything but itself."""
-    page = browser.new_page(viewport={"width": 1280, "height": 900})
-    complaints, opened = [], []
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on("request", lambda request: request.url in opened or complaints.append(request.url))
-
-    def go(report):
-        opened.append(report.as_uri())
-        page.goto(report.as_uri())
-        return page
-
-    yield go
-    page.close()
-    assert complaints == []
+    with ExitStack() as pages:
+        yield lambda report: pages.enter_context(browsing.opened(browser, report))
 
 
-def figure(page, name):
-    found = page.locator(f"article:visible figure[data-name='{name}']:visible")
-    return drawn(found)
+def choose(page, name):
+    """The chapter of a scenario or a sweep, chosen and unfolded."""
+    chapter = page.locator(f"article[data-name='{name}']")
+    page.locator("section", has=chapter).locator(".chooser").select_option(label=name)
+    browsing.unfold(page)
+    return chapter
+
+
+def figure(within, name):
+    return drawn(within.locator(f"figure[data-name='{name}']:visible"))
 
 
 def drawn(found):
@@ -45,10 +39,12 @@ def test_every_figure_is_drawn(visit, varied_report):
     page = visit(varied_report)
     page.evaluate("document.querySelectorAll('article').forEach(each => each.hidden = false)")
     page.evaluate("document.querySelectorAll('[data-basis]').forEach(each => each.hidden = false)")
+    browsing.unfold(page)
+    browsing.draw_all(page)
     names = set()
-    for found in page.locator("figure").all():
-        drawing = drawn(found).locator("svg").inner_html()
-        name = found.get_attribute("data-name")
+    for name, drawing in page.locator("figure").evaluate_all(
+        "(all) => all.map((each) => [each.dataset.name, each.querySelector('svg').innerHTML])"
+    ):
         assert "role-mark" in drawing, name
         assert not [word for word in ("NaN", "undefined", "None", "null") if word in drawing], name
         names.add(name)
@@ -60,63 +56,66 @@ def test_every_figure_is_drawn(visit, varied_report):
         *("responses", "work", "roles", "carbon-price", "abatement-cost", "abatement-map"),
         *("effect-against-booked", "output-changes", "marginal-rates"),
         *("cycles-in-time", "statement", "stored-emissions", "estimated-marginal", "frontier"),
+        *("answer", "answers", "long-run", "long-run-capacity", "long-run-cycles"),
     }
 
 
 def test_choosing_a_scenario_changes_what_is_shown(visit, varied_report):
     page = visit(varied_report)
     for scenario, shown in (("hand", "CEF +0.750"), ("tight", "CEF +0.250")):
-        page.select_option("#scenario", label=scenario)
-        expect(page.locator("#scenarios h2:visible")).to_contain_text(scenario)
-        expect(figure(page, "cycle").locator("svg")).to_contain_text(shown)
+        chapter = choose(page, scenario)
+        expect(chapter.locator(".about")).to_contain_text(scenario)
+        expect(figure(chapter, "cycle").locator("svg")).to_contain_text(shown)
 
 
 def test_cycle_maps_switch_between_effect_and_booked(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="derated")
+    chapter = choose(page, "derated")
     for button, axis, quadrant in (
         ("Effect", "by effect", 2),
         ("Booked", "as booked", 4),
     ):
-        switch = page.locator("article:visible .switch").first
+        switch = chapter.locator(".switch").first
         switch.get_by_role("button", name=button).click()
-        drawing = figure(page, "quadrant-map")
+        drawing = figure(chapter, "quadrant-map")
         expect(drawing.locator("svg")).to_contain_text(f"Cycle emission factor {axis}")
         expect(switch.locator("td:visible").nth(quadrant)).to_have_text("1 cycle (100%)")
-        expect(figure(page, "calendar").locator("svg")).to_contain_text(axis)
-    expect(figure(page, "effect-against-booked")).to_contain_text("wrong sign for CO₂ in 1 (100%")
-    page.select_option("#scenario", label="tight")
-    assert page.locator("#scenarios article:visible .switch").count() == 0
-    expect(figure(page, "quadrant-map").locator("svg")).to_contain_text("as booked")
+        expect(figure(chapter, "calendar").locator("svg")).to_contain_text(axis)
+    expect(figure(chapter, "effect-against-booked")).to_contain_text(
+        "wrong sign for CO₂ in 1 (100%"
+    )
+    chapter = choose(page, "tight")
+    assert chapter.locator(".switch").count() == 0
+    expect(figure(chapter, "quadrant-map").locator("svg")).to_contain_text("as booked")
 
 
 def test_what_really_ran(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="derated")
-    expect(figure(page, "output-changes")).to_contain_text(
+    chapter = choose(page, "derated")
+    expect(figure(chapter, "output-changes")).to_contain_text(
         "raised coal most, by 20 MWh, and cut gas most, by 16 MWh"
     )
     for text in ("gas: 16 MWh (100%)", "oil: 6 MWh"):  # What ran less, and what it is booked to.
-        expect(figure(page, "cycle").locator("svg")).to_contain_text(text)
-    figure(page, "marginal-rates").locator(".mark-rect.role-mark path").first.hover()
+        expect(figure(chapter, "cycle").locator("svg")).to_contain_text(text)
+    figure(chapter, "marginal-rates").locator(".mark-rect.role-mark path").first.hover()
     expect(page.locator("#tooltip")).to_contain_text("+0.600 t/MWh")
 
 
 def test_a_home_battery_is_in_kwh_and_kg(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="home")
+    chapter = choose(page, "home")
     for name in ("quadrant-map", "cycle", "calendar", "statement", "stored-emissions"):
-        text = figure(page, name).locator("svg").text_content()
+        text = figure(chapter, name).locator("svg").text_content()
         assert "kg" in text, name
         assert "MWh" not in text, name
-    statement = page.locator("article:visible .card", has_text="Statement by year and month")
+    statement = chapter.locator(".card", has_text="Statement by year and month")
     expect(statement.locator("tbody tr").first).to_contain_text(re.compile(r"All 2024.*kWh.*kg"))
 
 
 def test_choosing_a_cycle_changes_what_is_shown(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="regions")
-    explorer = figure(page, "cycle")
+    chapter = choose(page, "regions")
+    explorer = figure(chapter, "cycle")
     lines = set()
     for index in (0, explorer.locator("option").count() - 1):
         name, number = explorer.locator("option").nth(index).inner_text().split()[:2]
@@ -130,28 +129,26 @@ def test_choosing_a_cycle_changes_what_is_shown(visit, varied_report):
 
 def test_a_cycle_says_what_it_did_and_opens_on_a_click(visit, varied_report):
     page = visit(varied_report)
-    overview = drawn(page.locator("figure[data-name='quadrant-maps']:visible"))
+    page.get_by_text("Scenarios side by side").click()
+    overview, chapter = figure(page, "quadrant-maps"), page.locator("article[data-name='tight']")
     last = overview.locator(".mark-symbol.role-mark path").last
     last.scroll_into_view_if_needed()
     last.hover()
     expect(page.locator("#tooltip")).to_contain_text("coal displaces gas")
     expect(page.locator("#tooltip")).to_contain_text("1 Jan 2030 00:00 to 02:00")
     last.click()
-    expect(page.locator("#scenarios h2:visible")).to_contain_text("tight")
-    expect(figure(page, "cycle")).to_be_in_viewport()
+    expect(figure(chapter, "cycle")).to_be_in_viewport()
 
 
 def test_names_with_markup_show_as_text(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label=ODD_SCENARIO)
-    expect(page.locator("#scenarios h2:visible")).to_contain_text(ODD_SCENARIO)
-    expect(figure(page, "quadrant-map").locator("svg")).to_contain_text(QUOTED)
-    intensities = figure(page, "gci-against-dci")
+    chapter = choose(page, ODD_SCENARIO)
+    expect(chapter.locator(".about")).to_contain_text(ODD_SCENARIO)
+    expect(figure(chapter, "quadrant-map").locator("svg")).to_contain_text(QUOTED)
+    intensities = figure(chapter, "gci-against-dci")
     for name in (MARKUP, SCRIPT):
         expect(intensities.locator("svg")).to_contain_text(name)
-        expect(
-            page.locator("#scenarios").get_by_role("cell", name=name, exact=True)
-        ).to_be_visible()
+        expect(chapter.get_by_role("cell", name=name, exact=True)).to_be_visible()
     intensities.locator(".mark-symbol.role-mark path").first.hover()
     expect(page.locator("#tooltip")).to_contain_text(MARKUP)
     assert page.locator("img, b").count() == 0
@@ -159,29 +156,28 @@ def test_names_with_markup_show_as_text(visit, varied_report):
 
 def test_drawing_figures_above_does_not_move_the_page(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="regions")
-    page.get_by_role("link", name="Trust").click()
-    above = page.locator("article:visible figure[data-name='gci-against-dci'].drawn")
-    above.wait_for(timeout=60_000)
-    heading = page.locator("article:visible h3", has_text="Trust")
-    assert heading.bounding_box()["y"] == pytest.approx(70, abs=3)
+    chapter = choose(page, "regions")
+    heading = chapter.locator("summary", has_text="The owner's interest")
+    heading.evaluate("element => element.scrollIntoView()")
+    chapter.locator("figure[data-name='gci-against-dci'].drawn").wait_for(timeout=60_000)
+    assert heading.bounding_box()["y"] == pytest.approx(64, abs=3)
 
 
 def test_a_figure_can_be_saved_from_the_page(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="hand")
+    chapter = choose(page, "hand")
     with page.expect_download() as download:
-        figure(page, "quadrant-map").get_by_role("button", name="SVG").click()
+        figure(chapter, "quadrant-map").get_by_role("button", name="SVG").click()
     assert download.value.suggested_filename == "hand-quadrant-map.svg"
     assert "Co-benefit" in download.value.path().read_text("utf-8")
 
 
 def test_notes_and_unsolved_samples_are_listed(visit, varied_report):
     page = visit(varied_report)
-    page.select_option("#scenario", label="metered")
-    expect(page.locator("#scenarios").get_by_text("Two gaps were <filled>.")).to_be_visible()
-    page.select_option("#sweep", label="draws")
-    cells = page.locator("#sweeps article:visible tbody td")
+    chapter = choose(page, "metered")
+    expect(chapter.locator(".trust").get_by_text("Two gaps were <filled>.")).to_be_visible()
+    chapter = choose(page, "draws")
+    cells = chapter.locator("tbody td")
     expect(cells).to_have_text(["infeasible", "4.5 MWh short in <south>", "4, 5", "2"])
 
 
@@ -198,9 +194,9 @@ def test_sweeps_alone(visit, varied_warehouse, tmp_path):
     )
     write_report(copy, tmp_path / "report.html")
     page = visit(tmp_path / "report.html")
-    page.select_option("#sweep", label="draws")
-    expect(figure(page, "outcomes").locator("svg")).to_contain_text("ldes")
-    assert page.locator("#scenarios").count() == 0
+    chapter = choose(page, "draws")
+    expect(figure(chapter, "outcomes").locator("svg")).to_contain_text("ldes")
+    assert page.locator("[data-scenario]").count() == 0
 
 
 def test_empty_warehouse(visit, varied_warehouse, tmp_path):
