@@ -129,7 +129,7 @@ class Result:
         """What was found, in words.
 
         Returns:
-            The sentences that the report opens with.
+            The sentences that the report gives as each answer in full.
 
         Example:
             >>> result.findings[0]
