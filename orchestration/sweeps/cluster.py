@@ -5,7 +5,7 @@ import pickle
 import queue
 import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any, Protocol, TypeVar
@@ -105,7 +105,7 @@ def work_through(
     worker: Worker[_Task, _Outcome],
     take: Callable[[], _Task | None],
     keep: Callable[[_Task, _Outcome], _Kept],
-) -> Iterator[_Kept]:
+) -> Generator[_Kept]:
     """Has `keep` store each task's outcome once, as it finishes, and yields what that returns.
 
     `take` gives the next task, or None if there is none just now: `keep` may still add some.

@@ -1,11 +1,13 @@
 """Runs a sweep: Dask workers make each sample's mart rows, which are published in batches."""
 
+import math
 import pickle
 from collections import Counter
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
+from itertools import islice
 from statistics import fmean
 from typing import Any
 
@@ -37,6 +39,10 @@ _FIRST_BATCH, _LARGEST_BATCH = 25, 400
 _UNPACKED_AT_ONCE = 25
 # The most that the dispatches of one sweep may take on disk.
 _KEPT_BYTES = 250_000_000
+# A worker takes several quick samples at once. Each more takes memory, and is lost if it dies.
+_MOST_TOGETHER, _SECONDS_TOGETHER = 3, 6.0
+
+_Finished = tuple[Sample, SampleOutcome]
 
 
 def run_sweep(
@@ -107,7 +113,7 @@ def declaration_tables(row: dict[str, Any], samples: Sequence[Sample]) -> dict[s
 
 def _finished(
     project: Project, work: Work, spool: Spool, scheduler: str | None, workers: int | None
-) -> Generator[tuple[Sample, SampleOutcome]]:
+) -> Generator[_Finished]:
     waiting: dict[int, Sample] = {}
     for sample in work.missing:
         if archive.read(spool.rows(sample)) is None:
@@ -135,12 +141,30 @@ def _finished(
         for sample in waiting.values()
     )
 
-    def keep(task: Task, outcome: SampleOutcome) -> tuple[Sample, SampleOutcome]:
-        spool.keep(waiting[task.number], outcome)
-        return waiting[task.number], replace(outcome, rows=None, dispatch=None)
+    left, seconds = len(waiting), math.inf
 
-    with cluster.connected(scheduler, size) as client:
-        yield from cluster.work_through(client, worker, lambda: next(tasks, None), keep)
+    def take() -> list[Task] | None:
+        """One at a time if they are slow, and towards the end, so that no worker is left idle."""
+        nonlocal left
+        share = left // (4 * max(sum(client.nthreads().values()), 1))
+        count = max(min(_MOST_TOGETHER, int(_SECONDS_TOGETHER / seconds), share), 1)
+        left -= count
+        return list(islice(tasks, count)) or None
+
+    def keep(done: Sequence[Task], outcomes: list[SampleOutcome]) -> list[_Finished]:
+        nonlocal seconds
+        seconds = outcomes[0].seconds or seconds
+        pairs = [(waiting[task.number], each) for task, each in zip(done, outcomes, strict=True)]
+        for sample, outcome in pairs:
+            spool.keep(sample, outcome)
+        return [(sample, replace(each, rows=None, dispatch=None)) for sample, each in pairs]
+
+    with (
+        cluster.connected(scheduler, size) as client,
+        closing(cluster.work_through(client, worker, take, keep)) as finished,
+    ):
+        for together in finished:
+            yield from together
 
 
 def _checked_inputs(base: Plan, samples: Sequence[Sample]) -> Inputs:

@@ -1,4 +1,4 @@
-"""All that is done for one sample: solve it, find its effect, derive and test its mart rows."""
+"""All that is done for a sample: solve it, find its effect, derive and test its mart rows."""
 
 import gc
 import pickle
@@ -9,8 +9,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
-
-import polars as pl
 
 from orchestration.dispatch.archive import Archive
 from orchestration.dispatch.inputs import Inputs
@@ -65,18 +63,31 @@ class Worker:
     most_bytes_kept: int
     base_variation: Variation = field(default_factory=Variation)
 
-    def do(self, task: Task) -> SampleOutcome:
-        if task.dispatch is not None:
-            return self._attribute(task.run, Archive.unpack(task.dispatch))
-        basis, start = self._basis, time.perf_counter()
-        solved = self._solve(task, basis)
-        gc.collect(1)  # The solved network refers to itself, so nothing else frees its arrays.
-        outcome = self._attribute(task.run, solved)
-        kept = None if outcome.status == "failed" else self._packed_if_small(solved)
-        return replace(outcome, dispatch=kept, seconds=time.perf_counter() - start)
+    def do(self, tasks: Sequence[Task]) -> list[SampleOutcome]:
+        """Planning the SQL takes as long for one sample as for several, so they go in together."""
+        basis = self._basis if any(task.dispatch is None for task in tasks) else None
+        start, outcomes = time.perf_counter(), []
+        with _empty_database(self._raw_tables) as connection:
+            for task in tasks:
+                if task.dispatch is not None:
+                    outcomes.append(self._load(connection, task, Archive.unpack(task.dispatch)))
+                    continue
+                solved = self._solve(task, basis)
+                gc.collect(1)  # The solved network refers to itself, so nothing else frees it.
+                outcome = self._load(connection, task, solved)
+                kept = None if outcome.status == "failed" else self._packed_if_small(solved)
+                outcomes.append(replace(outcome, dispatch=kept))
+            outcomes = self._with_rows(connection, tasks, outcomes)
+        seconds = (time.perf_counter() - start) / len(tasks)
+        return [
+            replace(outcome, seconds=seconds if task.dispatch is None else None)
+            for task, outcome in zip(tasks, outcomes, strict=True)
+        ]
 
-    def give_up(self, task: Task, reason: str) -> SampleOutcome:
-        return self._attribute(task.run, _no_dispatch("failed", reason))
+    def give_up(self, tasks: Sequence[Task], reason: str) -> list[SampleOutcome]:
+        with _empty_database(self._raw_tables) as connection:
+            failed = [self._load(connection, t, _no_dispatch("failed", reason)) for t in tasks]
+            return self._with_rows(connection, tasks, failed)
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -119,25 +130,28 @@ class Worker:
             )
         return Archive(dispatches, installed(SOLVING_PACKAGES))
 
-    def _attribute(self, run: Run, solved: Archive) -> SampleOutcome:
+    def _load(self, connection: sql.Connection, task: Task, solved: Archive) -> SampleOutcome:
         if solved.parts:
-            read = {
-                name: rows for name, rows in solved.parts[0].items() if name in self._raw_tables
-            }
-            run = replace(run, dispatch=read, solved_with=solved.about)
+            read = {name: t for name, t in solved.parts[0].items() if name in self._raw_tables}
+            run = replace(task.run, dispatch=read, solved_with=solved.about)
         else:
-            run = replace(run, settings={**run.settings, **solved.about})
-        status = solved.about.get("failure", "solved")
-        with _empty_database(self._raw_tables) as connection:
-            run.load(connection)
-            results = direct.build(connection, self.nodes)
-            if failures := [result for result in results if not result.passed]:
-                return SampleOutcome(status, None, failures)
-            return SampleOutcome(status, Archive([self._rows(connection)], {}).pack())
+            run = replace(task.run, settings={**task.run.settings, **solved.about})
+        run.load(connection)
+        return SampleOutcome(solved.about.get("failure", "solved"), None)
 
-    def _rows(self, connection: sql.Connection) -> dict[str, pl.DataFrame]:
+    def _with_rows(
+        self, connection: sql.Connection, tasks: Sequence[Task], outcomes: list[SampleOutcome]
+    ) -> list[SampleOutcome]:
+        results = direct.build(connection, self.nodes)
+        if failures := [result for result in results if not result.passed]:
+            return [replace(outcome, failures=failures) for outcome in outcomes]
         names = [node.name for node in self.nodes if node.is_mart and node.scope == "sample"]
-        return {name: connection.sql(f"from {sql.name('marts', name)}").pl() for name in names}
+        marts = {name: connection.sql(f"from {sql.name('marts', name)}").pl() for name in names}
+        rows = ({n: marts[n].filter(sample=task.number) for n in names} for task in tasks)
+        return [
+            replace(outcome, rows=Archive([own], {}).pack())
+            for outcome, own in zip(outcomes, rows, strict=True)
+        ]
 
     def _packed_if_small(self, solved: Archive) -> bytes | None:
         size = sum(frame.estimated_size() for part in solved.parts for frame in part.values())
