@@ -5,7 +5,6 @@ type from PyPSA's own model. Dispatch, planning and the effect are then changes 
 """
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pypsa
@@ -34,9 +33,6 @@ class Model(NamedTuple):
     is_ours: bool
 
 
-_SOLVED: WeakKeyDictionary[Horizon, Model] = WeakKeyDictionary()
-
-
 def formulate(
     network: pypsa.Network, linearized_unit_commitment: bool = False, by_period: bool = True
 ) -> Model:
@@ -52,14 +48,14 @@ def formulate(
 def of_solved(horizon: Horizon) -> Model:
     """A solved network, or the horizon's stochastic scenario of it, as it was solved. The model is
     kept for as long as the horizon is."""
-    if horizon not in _SOLVED:
+    if horizon.model is None:
         network = horizon.network
         if horizon.scenario is not None:
             network = light_copy(network).get_scenario(horizon.scenario)
         by_period = network.has_periods and not _runs_out_of_life(network)
         is_linearized = bool(getattr(network, "_linearized_uc", 0))
-        _SOLVED[horizon] = formulate(network, is_linearized, by_period)
-    return _SOLVED[horizon]
+        horizon.model = formulate(network, is_linearized, by_period)
+    return Model(*horizon.model)
 
 
 def _runs_out_of_life(network: pypsa.Network) -> bool:
