@@ -14,7 +14,7 @@ SERIES = {
     "file": "networks/weather/gb_2015_2024.csv.gz",
     "years": "2015-2024",
     "load": "demand_mw",
-    "availability": {"Wind": "wind", "PV": "solar"},
+    "availability": {"Wind": "wind", "Wind offshore": "wind", "PV": "solar"},
 }
 TABLE = """
     with by_year as (

@@ -11,12 +11,18 @@ from cyclewise_report.palette import BAD, Palette
 from cyclewise_report.words import number
 
 _RESPONSE_HEIGHT = 230
+_YEAR = "year"
 _PARAMETER_UNITS = {
     "efficiency": "round trip",
     "power_scale": "× power",
     "hours_scale": "× hours",
     "hours": "h",
     "empty_every": "days",
+    "capacity_scale": "× capacity",
+    "marginal_cost_scale": "× marginal cost",
+    "fuel_price_change": "{money}/MWh of fuel",
+    "demand_scale": "× demand",
+    "carbon_price": "{money}/t",
 }
 
 
@@ -75,8 +81,9 @@ def plane(sweep: ReportedSweep, palette: Palette) -> list[Block]:
     ]
     caption = "Each dot is a technology in one sample."
     if values:
-        caption += f" Dots darken as {next(iter(varied))} grows"
-        caption += f" from {number(ranks[0])} to {number(ranks[-1])}."
+        [name] = varied
+        caption += " Dots darken" + f" as {name} grows" * (name != _YEAR)
+        caption += f" from {_value(name, ranks[0])} to {_value(name, ranks[-1])}."
     if base:
         caption += f" Dashed lines are the base case, {sweep.about['scenario']}."
     spec = charts.panel(layers, charts.WIDTH, 400)
@@ -114,8 +121,10 @@ def _factor_axis(sweep: ReportedSweep, field: str, measure: Measure, domain: cha
 def _response(sweep: ReportedSweep, name: str, measure: Measure, colour: Spec) -> list[Spec]:
     values, column = sweep.parameters[name], measure.aggregate_column
     low, high = min(values.values()), max(values.values())
-    unit = _PARAMETER_UNITS.get(name.rpartition(".")[2], f"{sweep.money.unit}/t")
-    if low > 0 and high > 50 * low:
+    unit = _PARAMETER_UNITS.get(name.rpartition(".")[2], "").format(money=sweep.money.unit)
+    if name == _YEAR:
+        x = axis("x", "Weather year", (low - 0.5, high + 0.5), format="d", tickMinStep=1)
+    elif low > 0 and high > 50 * low:
         x = charts.log_axis("x", f"{name} ({unit})", (low / 1.2, high * 1.2))
     else:
         x = axis("x", f"{name} ({unit})", charts.span([low, high], 0.04), tickCount=5)
@@ -135,7 +144,8 @@ def _response(sweep: ReportedSweep, name: str, measure: Measure, colour: Spec) -
     cross = {"shape": "cross", "angle": 45, "filled": True, "color": BAD, "size": 45}
     line = [marks(points, "line", {"strokeWidth": 1.5}, x=x, y=y, color=colour)]
     return [
-        *line * (len(_varied(sweep)) == 1),
+        # Nothing lies between two years.
+        *line * (len(_varied(sweep)) == 1 and name != _YEAR),
         marks(points, "circle", dot, x=x, y=y, color=colour),
         marks(missing, "point", cross | {"y": _RESPONSE_HEIGHT - 7}, x=x),
     ]
@@ -143,6 +153,10 @@ def _response(sweep: ReportedSweep, name: str, measure: Measure, colour: Spec) -
 
 def _varied(sweep: ReportedSweep) -> dict[str, dict[int, float]]:
     return {name: by for name, by in sweep.parameters.items() if len(set(by.values())) > 1}
+
+
+def _value(name: str, value: float | None) -> str:
+    return f"{value:.0f}" if name == _YEAR and value else number(value)
 
 
 def _point(row: Row) -> Row:
@@ -153,5 +167,8 @@ def _tip(sweep: ReportedSweep, row: Row) -> str:
     return charts.tip(
         f"Sample {row['sample']}, {row['technology']}",
         ", ".join(f"A{it.acronym} {it.rate(row[it.aggregate_column])}" for it in sweep.measures),
-        *(f"{name} = {number(by.get(row['sample']))}" for name, by in sweep.parameters.items()),
+        *(
+            f"{name} = {_value(name, by.get(row['sample']))}"
+            for name, by in sweep.parameters.items()
+        ),
     )

@@ -11,6 +11,6 @@ models:
       - name: sample
         description: '{{ doc("sample") }}'
       - name: parameter
-        description: Name as in the study, such as ldes.efficiency or carbon_price.
+        description: Name as in the study, such as ldes.efficiency, CCGT.capacity_scale or year.
       - name: value
         description: The parameter's value. empty_every is in days.
