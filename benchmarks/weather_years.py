@@ -19,7 +19,7 @@ SERIES = {
 TABLE = """
     with by_year as (
         select replace(scenario, 'real_', '') as year, scenarios.total_emissions_t / 1e6 as mt,
-            scenarios.unserved_mwh / 1e3 as unserved, sum(discharged_mwh) / 1e6 as twh,
+            sum(discharged_mwh) / 1e6 as twh,
             sum(effect_emissions_t) / 1e3 as kt, sum(effect_cost) / 1e6 as m,
             max(effect_acef_t_per_mwh) filter (technology = 'battery') as battery,
             max(effect_acef_t_per_mwh) filter (technology = 'ldes') as ldes
@@ -31,8 +31,8 @@ TABLE = """
         select 'mean of the ten', avg(columns(* exclude year)) from by_year where year <> 'paper'
     )
     select year, format('{:.1f}', mt) as "system CO2, Mt",
-        format('{:.1f}', unserved) as "unserved, GWh", format('{:.1f}', twh) as "TWh out",
-        format('{:+,.0f}', kt) as "effect on CO2, kt", format('{:+.1f}', m) as "on cost, £M",
+        format('{:.1f}', twh) as "TWh out",
+        format('{:,.0f}', kt) as "effect on CO2, kt", format('{:+.1f}', m) as "on cost, £M",
         format('{:+.3f}', battery) as "battery ACEF", format('{:+.3f}', ldes) as "LDES ACEF"
     from with_mean order by year <> 'paper', year
 """
