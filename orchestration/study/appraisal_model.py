@@ -70,8 +70,10 @@ class Appraisal(Block):
     @model_validator(mode="before")
     @classmethod
     def _weights_name_the_scenarios(cls, keys: Any) -> Any:
-        if not isinstance(keys, dict) or not isinstance(weights := keys.get("weights"), dict):
+        if not isinstance(keys, dict) or (weights := keys.get("weights")) is None:
             return keys
+        if not isinstance(weights, dict):
+            raise ValueError("give weights by name, as in {a: 0.4, b: 0.6}")
         if set(_with_weights(keys.get("scenarios", weights))) != set(weights):
             raise ValueError("weights and scenarios name different scenarios. Keep only weights")
         return keys | {"scenarios": weights}
