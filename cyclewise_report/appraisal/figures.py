@@ -56,7 +56,7 @@ def _bars(appraisal: ReportedAppraisal, points: list[Row]) -> Spec:
     colour = charts.literal("colour", "nominal")
     layers = [
         marks(points, "bar", x=x, x2={"datum": 0}, y=band, color=colour),
-        marks(points, "text", {"x": "width", "dx": 6, "align": "left"}, y=y, text="text"),
+        marks(points, "text", charts.BESIDE, y=y, text="text"),
     ]
     if ranged := [point for point in points if point["low"] != point["high"]]:
         style = {"color": INK, "strokeWidth": 1.5}

@@ -1,5 +1,7 @@
 """Appraisals of `coast_and_town`, whose docstring works them out."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,6 +93,23 @@ def test_scenarios_are_averaged_by_their_weights_beside_their_range():
         "site-map",
         "benefit-by-scenario",
     }
+
+
+def test_the_years_of_one_scenario_share_its_weight_and_each_has_its_own_weather():
+    weather = Path(__file__).parents[2] / "examples/weather/weather.csv"
+    series = {"file": weather, "load": "demand_mw", "availability": {"solar": "sun"}}
+    bay, project = weather.parents[1] / "tutorial/bay", BATTERY | {"power_mw": 40, "at": "town"}
+    result = cw.appraise(
+        {"bay": bay}, add=project, series=series | {"years": "2021-2023"}, weights={"bay": 2}
+    )
+    one_year = cw.solve(bay, series=series | {"year": 2022})
+
+    assert rows(result, "scenario weight") == near(
+        *([f"bay_{y}", 1 / 3] for y in (2021, 2022, 2023))
+    )
+    costs = rows(result, "cost_change")
+    assert len(set(map(tuple, costs))) > 1
+    assert costs[1:2] == near(*rows(cw.appraise(one_year, add=project), "cost_change"))
 
 
 def test_demand_that_goes_unserved_without_the_project_counts_at_the_fallbacks_rates():

@@ -49,7 +49,7 @@ def test_an_appraisal_is_published_revalued_without_a_solve_and_removed(folder):
     assert "6 of 6 projects" in output
     assert "Build 10 MW for 2 h at coast" in output
     assert query(out, ANSWERS, AWKWARD) == EVENLY
-    assert cw.open(out).findings[0].startswith(f"{AWKWARD}: Build 10")
+    assert "at coast: it returns" in (out / "report.html").read_text("utf-8")
     assert "up to date" in cyclewise(*APPRAISE, cwd=folder)
 
     before = solved(folder)
