@@ -59,7 +59,7 @@ def without_needless_links(redispatch: Redispatch) -> Redispatch:
     for row in np.flatnonzero(programme.rows.is_total & ~is_needless).tolist():
         own, mu = programme.rows.own[row], _shadow_price(redispatch, row)
         if mu:  # It binds, whatever its constant was meant to count.
-            limits = redispatch.programme.columns[[own]]
+            limits = redispatch.programme.columns[own : own + 1]
             lo, hi = (np.where(np.isinf(a), a, redispatch.x[own]) for a in (limits.lo, limits.hi))
             redispatch = redispatch.on(redispatch.programme.with_limits([own], lo, hi))
         is_needless[row] = not mu and min(_room(redispatch, own)) > _ample(redispatch, row)

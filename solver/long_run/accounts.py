@@ -49,8 +49,7 @@ def entries_of(layout: Layout) -> Entries:
         if asset not in layout.shedding and asset not in layout.carbon_price.collectors
     }
     for plant in layout.plants:
-        place = {"region": layout.region_of[plant.bus], "carrier": plant.carrier}
-        entry = found[plant.asset]._replace(**place, kind="plant")
+        entry = Entry(layout.region_of[plant.bus], plant.carrier, "plant", *found[plant.asset][3:])
         found[plant.asset] = _feeding(entry, plant.port) if plant.port else entry
     for technology, devices in layout.technologies.items():
         for device in devices:

@@ -125,11 +125,11 @@ class _Blocks:
             self._amounts[first_row + r] = [programme.rhs[r]]
         every = (0, programme.terms), (0, programme.carried), (first_size, programme.border)
         for first, terms in every:
-            for r, column, value, lag in terms[np.argsort(terms.row, kind="stable")].entries():
-                if shared[r]:
-                    self._traits[first + column].append((r, (lag, fingerprint(value))))
+            for row, column, value, lag in terms[np.argsort(terms.row, kind="stable")].entries():
+                if shared[row]:
+                    self._traits[first + column].append((row, (lag, fingerprint(value))))
                 else:
-                    self._meets[first + column].append((first_row + r, (lag, fingerprint(value))))
+                    self._meets[first + column].append((first_row + row, (lag, fingerprint(value))))
         self._is_shared = np.r_[np.zeros(first_row, bool), shared, np.zeros(len(sizes), bool)]
 
     def members(self) -> list[list[int]]:

@@ -114,7 +114,7 @@ def _by_step(layout: Layout, effect: Effect, shares: Shares) -> dict[str, pl.Dat
 def _long(keys: pl.DataFrame, mwh: Floats, names: _Names, key: str, value: str) -> pl.DataFrame:
     """One row for each amount in `mwh`, which is the keys' rows by names."""
     row, column = np.nonzero(np.abs(mwh) > _NOISE_MWH)
-    return keys[row].with_columns(**{key: _named(names, column), value: mwh[row, column]})
+    return keys[row].hstack(pl.DataFrame({key: _named(names, column), value: mwh[row, column]}))
 
 
 def _named(names: _Names, positions: Ints) -> pl.Series:

@@ -6,7 +6,9 @@ from dataclasses import replace
 import pytest
 
 from solver.api import load_network
+from solver.effect import api as effect
 from solver.long_run import api, plans
+from solver.lp.progress import Deadline
 from solver.settings import NetworkSettings, Technology
 from tests.solver.long_run import networks
 from tests.solver.long_run.networks import BUILT, by_pypsa, changes, long_run_of, with_plant
@@ -175,6 +177,16 @@ def test_a_plan_that_runs_out_of_time_loses_no_other_result(two_technologies, mo
     assert "There is no long-run effect" in notes(part, "warning")
     assert "Set method.long_run to totals" in notes(part, "warning")
     assert part["fleets"].height == 2
+
+
+def test_shares_that_run_out_of_time_leave_the_totals(two_technologies, monkeypatch):
+    monkeypatch.setattr(effect, "Deadline", lambda limit_s: Deadline(limit_s and 1e-9))
+
+    (part,) = long_run_of(two_technologies, "auto")
+
+    assert about(part)["method"] == "totals"
+    assert "time limit. Set method.long_run to cycles" in about(part)["reason"]
+    assert about(long_run_of(two_technologies, "cycles")[0])["method"] == "cycles"
 
 
 def test_a_plant_without_a_factor_that_only_the_other_plan_builds_is_not_taken_for_clean():
