@@ -26,9 +26,9 @@ def solve(
         # Its kernel has to be compiled and loaded, which pays only in a series of solves.
         from solver.lp.flows import method as flows
 
-        if found := flows.solve(programme, deadline):
-            return found, None
         start = start if start.fits(programme) else None
+        if found := flows.solve(programme, deadline, start.fill if start else None):
+            return found, None
     if programme.rows.is_total.any():
         # No seam holds where a running total passes through it.
         vertex = highs.simplex(programme, deadline, start.basis if start else None)

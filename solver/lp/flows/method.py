@@ -13,7 +13,7 @@ few steps whose duals it changes.
 import numpy as np
 from scipy import sparse
 
-from solver.lp.arrays import Floats
+from solver.lp.arrays import Floats, marked
 from solver.lp.flows import pivots
 from solver.lp.flows.pivots import NO_ROW, Arcs, Forest, Walk
 from solver.lp.programme import Programme, Solution
@@ -28,8 +28,8 @@ _IMBALANCE_PRICE = 64
 _TOLERANCE = 5e-7
 
 
-def solve(programme: Programme, deadline: Deadline) -> Solution | None:
-    """None where this method does not apply, or proves no optimum."""
+def solve(programme: Programme, deadline: Deadline, fill: Floats | None = None) -> Solution | None:
+    """None where this method does not apply, or proves no optimum. The states start at `fill`."""
     columns, rows = programme.columns, programme.rhs.size
     entries = np.bincount(np.r_[programme.terms.column, programme.state])
     if rows < _FEWEST_ROWS or entries.max() > 2:
@@ -40,11 +40,16 @@ def solve(programme: Programme, deadline: Deadline) -> Solution | None:
         return None
     lo, hi, cost = (each.T[chosen.T] for each in (columns.lo, columns.hi, columns.cost))
     x = np.clip(0.0, columns.lo, columns.hi)
+    if fill is not None and np.isfinite(room := (columns.hi - columns.lo)[programme.state]).all():
+        x[programme.state] = columns.lo[programme.state] + fill.clip(0, 1) * room
     imbalance = (programme.rhs - programme.activity(x)).T.ravel()
     arcs, forest = _first_basis(matrix, lo, hi, cost, imbalance)
     flow = np.r_[x.T[chosen.T], np.abs(imbalance)]
     # With the states held still first, far fewer pivots span several steps.
     linking = arcs.first % len(programme.rhs) < len(programme.state)
+    if fill is not None:
+        is_state = np.broadcast_to(marked(programme.state, len(columns)), chosen.T.shape)
+        linking[:-rows] = is_state[chosen.T]
     linking[-rows:] = False
     held = arcs._replace(lo=np.where(linking, flow, arcs.lo), hi=np.where(linking, flow, arcs.hi))
     if not all(_improve(stage, forest, flow, deadline) for stage in (held, arcs)):
