@@ -90,7 +90,7 @@ class SolveSettings:
     # Technologies to take out. Demand that can then not be met is returned as unserved.
     without: tuple[str, ...] = ()
     effect: EffectMethod = "none"
-    # Whether to find each region's marginal rates with the effect, where those cost extra time.
+    # Whether to find each region's marginal rates with the effect, and its output by carrier.
     marginal_rates: bool = True
     # What a network that came solved was solved for. Its effect is found under the same aim.
     merit_order: Objective | None = None

@@ -47,7 +47,7 @@ def measured(redispatch: Redispatch, marginal_rates: bool) -> Measured:
     """With free sizes, the one measure is cost: weighted by period, with capital and lost load."""
     programme, steps = redispatch.programme, redispatch.programme.steps
     regions = list(dict.fromkeys(redispatch.layouts[0].region_of.values()))
-    draft = _Draft(redispatch, regions)
+    draft = _Draft(redispatch, regions, by_carrier=marginal_rates)
     draft.add_chords()
     if is_planned := len(programme.sizes) > 0:
         costs = Terms.stack(draft.measures)
@@ -108,7 +108,7 @@ def _further_load(
 class _Draft:
     """The columns that the effect adds, and the terms of its measures."""
 
-    def __init__(self, redispatch: Redispatch, regions: list[str]) -> None:
+    def __init__(self, redispatch: Redispatch, regions: list[str], by_carrier: bool) -> None:
         self._redispatch, self._regions = redispatch, regions
         programme, network = redispatch.programme, redispatch.network
         self._steps, labels = programme.steps, programme.columns.label
@@ -119,7 +119,7 @@ class _Draft:
         self._column = {key: at for each in priced for key, at in each.items()}
         self.measures: list[Terms] = []
         self.outputs: dict[tuple[str, bool], int] = {}
-        rank = self._measure_outputs()
+        rank = self._measure_outputs(by_carrier)
         self._shedding = self._columns_of(layout.shedding for layout in redispatch.layouts)
         self._measure_cost_and_emissions()
         self._rates = self._rates_per_mwh()
@@ -136,7 +136,7 @@ class _Draft:
         found = [at for key, at in self._column.items() if key in keys]
         return marked(np.array(found, np.int64), len(self._redispatch.x))
 
-    def _measure_outputs(self) -> Floats:
+    def _measure_outputs(self, by_carrier: bool) -> Floats:
         """Returns columns by 1: where each plant's carrier comes in order of name, from 0 to 1."""
         redispatch, kinds, columns, gains = self._redispatch, [], [], []
         for layout in redispatch.layouts:
@@ -146,13 +146,14 @@ class _Draft:
                     columns.append(self._column[key])
                     gain = plant.port.gain if plant.port else np.array([plant.asset["sign"]])
                     gains.append(redispatch.spread(layout, gain))
+        rank, order = np.zeros((len(redispatch.x), 1)), sorted(set(kinds))
+        rank[columns, 0] = [(1 + order.index(kind)) / len(order) for kind in kinds]
+        kinds = [(carrier * by_carrier, follows_weather) for carrier, follows_weather in kinds]
         self.outputs = {kind: FIRST_OUTPUT + n for n, kind in enumerate(sorted(set(kinds)))}
-        rank = np.zeros((len(redispatch.x), 1))
         if kinds:
             measure = np.array([self.outputs[kind] for kind in kinds])
             output_mwh = np.array(np.broadcast_arrays(*gains)) * self._hours
             self._measure(measure, np.array(columns), output_mwh)
-            rank[columns, 0] = (1 + measure - FIRST_OUTPUT) / len(self.outputs)
         return rank
 
     def _measure_cost_and_emissions(self) -> None:

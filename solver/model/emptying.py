@@ -20,7 +20,7 @@ def with_emptying(programme: Programme, problem: Problem) -> Programme:
     """A level that may not be zero gets limits that cross, so that the programme is infeasible."""
     if not problem.empty_after:
         return programme
-    columns = programme.columns
-    where = np.nonzero(must_be_empty(columns.label, programme.steps, problem))
+    columns, steps = programme.columns, programme.steps
+    where = np.divmod(np.flatnonzero(must_be_empty(columns.label, steps, problem)), steps)
     lo, hi = np.maximum(columns.lo[where], 0.0), np.minimum(columns.hi[where], 0.0)
     return programme.with_limits(where, lo, hi)

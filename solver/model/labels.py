@@ -76,8 +76,14 @@ def by_variable(network: pypsa.Network, labels: Labels) -> Iterator[tuple[str, s
     for component, variable in dict.fromkeys(labels[["component", "variable"]].tolist()):
         if component in NOMINAL:
             found = np.flatnonzero(are(labels, component, variable))
-            index = network.components[component].static.index
-            yield component, variable, found, index.get_indexer(labels["name"][found])
+            names = network.components[component].static.index.tolist()
+            row = dict(zip(names, range(len(names)), strict=True))
+            yield (
+                component,
+                variable,
+                found,
+                np.array([row.get(n, -1) for n in labels["name"][found]]),
+            )
 
 
 def gathered(

@@ -37,7 +37,7 @@ class Balance(NamedTuple):
 def coefficients(component: str, read: Callable[[str], Floats], hours: Floats) -> Balance:
     """`read` gives an attribute, of one asset by step or of many as assets by steps or by 1. It
     broadcasts with the stores' weighting, `hours`, and so do the results."""
-    kept = (1 - read("standing_loss")) ** hours
+    kept = (1 - loss) ** hours if (loss := read("standing_loss")).any() else 1 + 0 * loss * hours
     if component == "Store":
         return Balance(kept, {"p": -hours}, 0 * hours)
     drawn = ratio(-hours, read("efficiency_dispatch"))
