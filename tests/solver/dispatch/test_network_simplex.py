@@ -64,6 +64,17 @@ def test_dispatch_and_prices_are_optimal(seed, found):
     assert oracle.bound_from(network.buses_t.marginal_price) == pytest.approx(optimum, rel=1e-7)
 
 
+@pytest.mark.parametrize("power_mw", [5, 60])
+def test_the_bases_levels_are_only_a_start(power_mw, found):
+    base, network = (
+        two_plants([50.0, 150.0]).store_with_links("battery", "town", mw, 60).build()
+        for mw in (30, power_mw)
+    )
+    outcome, charged = as_a_sample(network, problem_for(network), base), min(power_mw, 50)
+    assert found[-1] is not None
+    assert outcome.objective_value == pytest.approx(7000 + 30 * charged - 45 * charged)
+
+
 def test_highs_takes_over_from_too_much_work(found, monkeypatch):
     monkeypatch.setattr(network_simplex, "_MOST_WORK_PER_ROW", 0)
     network = two_plants([50.0, 150.0]).store_with_links("battery", "town", 30, 60).build()
