@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 import pypsa
 import pytest
+from polars.testing import assert_frame_equal
 
 import cyclewise as cw
 from cyclewise.api.scenario import plan_of
 from orchestration.dispatch.inputs import Inputs, network_of
 from orchestration.errors import BAD_INPUT, StudyError
 from orchestration.study.project import Project
+from solver.api import dispatch_network
 from solver.io.provenance import loading_notes
 from solver.quiet import quiet_pypsa
+from solver.settings import NetworkSettings, SolveSettings
 from tests.commands import cyclewise, query
 from tests.studies import save, write_study
 from warehouse.folder import Folder
@@ -358,3 +361,13 @@ def test_a_fuel_price_reaches_links_and_costs_that_vary():
     changed = network_of(plan_of("test", network, None, keys))
     assert list(changed.generators_t.marginal_cost["well"]) == list(range(5, 53))
     assert changed.links.marginal_cost["turbine"] == 5
+
+
+def test_a_sample_has_the_same_effect_without_that_by_carrier():
+    network, settings = system(), NetworkSettings()
+    full, lean = (
+        dispatch_network(network, settings, SolveSettings("cost", effect="auto", marginal_rates=on))
+        for on in (True, False)
+    )
+    assert full[0]["step_effects"]["emissions_t"].abs().sum() > 0
+    assert_frame_equal(full[0]["step_effects"], lean[0]["step_effects"])
