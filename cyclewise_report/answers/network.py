@@ -6,7 +6,7 @@ from cyclewise_report.findings import lost_load, notes, scenarios, stand_in, tru
 from cyclewise_report.marts import ReportedScenario
 from cyclewise_report.measures import Measure
 from cyclewise_report.palette import PALE, Palette
-from cyclewise_report.words import ZERO, energy, listed
+from cyclewise_report.words import ZERO, energy, listed, percent
 
 QUESTION = "What did storage change?"
 _MOST_TECHNOLOGIES = 3
@@ -66,11 +66,17 @@ def _shares(view: ReportedScenario) -> str:
     """The changes as shares of what the system would have had without storage."""
     with_it = {view.emissions: view.about["total_emissions_t"], view.cost: view.about["total_cost"]}
     shares = [
-        f"{100 * abs(amount) / without:.2g}% of its {'running ' * (it is view.cost)}{it.noun}"
+        f"{_percent(abs(amount) / without)} of its {'running ' * (it is view.cost)}{it.noun}"
         for it, amount in totals(view).items()
         if abs(amount) < (without := (with_it[it] or 0) - amount) and abs(amount) > 1e-5 * without
     ]
-    return f" The changes are {listed(shares)}.".replace("1e+02", "100") if shares else ""
+    start = "The changes are" if len(shares) > 1 else "The change is"
+    return f" {start} {listed(shares)}." if shares else ""
+
+
+def _percent(share: float) -> str:
+    """Storage is a small part of a system, so a small share keeps two digits."""
+    return f"{100 * share:.2g}%" if share < 0.1 else percent(share)
 
 
 def _verdict(view: ReportedScenario) -> Sentence:
@@ -98,7 +104,7 @@ def _booked(scenario: ReportedScenario) -> Answer:
     )
     text = (
         "These booked figures need not be what storage changed, and can have the other sign. "
-        f"There is no effect to say that. {notes.effect_method(scenario).text}"
+        f"The effect, which would tell, is missing. {notes.effect_method(scenario).text}"
     )
     verdict = Sentence(text, lead="An account, not a change.")
     warnings = [

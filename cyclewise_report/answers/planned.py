@@ -42,7 +42,7 @@ def _headline(built: list[Row]) -> str:
         if rows
     ]
     if not sides:
-        return "Without storage, the plan has as much of each kind of plant."
+        return "Without storage, the plan has the same capacity of each kind."
     return f"Without storage, the plan has {', but '.join(sides)}."
 
 

@@ -26,8 +26,9 @@ def figure(scenarios: Sequence[ReportedScenario]) -> Figure | None:
             title = it.title + f" in {it.unit.rpartition('/')[0]}" * is_apart
             panels.setdefault(title, []).append(bars.change(name, amount, it.write_total))
     caption = f"The first {bars.MOST_BARS} scenarios." * (len(totals) > bars.MOST_BARS)
+    caption += " Cost leaves out the storage's own capital." * bool(scenarios[0].long_run)
     name = "long-run-answers" if scenarios[0].long_run else "answers"
-    return Figure(name, "With storage, against without it", caption, bars.chart(panels))
+    return Figure(name, "With storage, against without it", caption.strip(), bars.chart(panels))
 
 
 def answer(scenarios: Sequence[ReportedScenario], chapters: Sequence[Chapter]) -> Answer | None:
@@ -42,13 +43,17 @@ def answer(scenarios: Sequence[ReportedScenario], chapters: Sequence[Chapter]) -
     if first.endswith(" scenarios"):
         second = [each.removesuffix(" scenarios") for each in second]
     headline = f"Storage {', and '.join([first, *second])}."
+    detail = _rises(by_noun)
     if scenarios[0].long_run:
-        wholes = {it.about["study_scenario"]: long_run.over_all_parts(it) for it in scenarios}
-        detail = [Sentence(it.answer.headline, lead=f"{it.name}:") for it in chapters[:2]]
-        detail += [sentence for each in wholes.values() for sentence in each][:1]
+        is_one_network = len({each.about["study_scenario"] for each in scenarios}) == 1
+        if is_one_network and (wholes := long_run.all_parts(scenarios[0])):
+            # Its periods are planned together, so a count of them would mislead.
+            changed = long_run.changes(wholes[0], scenarios[0])
+            headline = f"Over all {len(scenarios)} parts of the plan, storage {changed}."
+            detail = [Sentence(long_run.net(wholes[0], scenarios[0]))]
+        detail += _most_built(scenarios, chapters)
     else:
-        against = "Each scenario is set against the same system without storage."
-        detail = [*_rises(by_noun), Sentence(against)]
+        detail.append(Sentence("Each scenario is set against the same system without storage."))
     if others := len(scenarios) - len(totals):
         detail.append(
             Sentence(f"This leaves out {counted(others, 'scenario')} with no such figure.")
@@ -87,6 +92,17 @@ def _rises(by_noun: dict[str, dict[str, float]]) -> list[Sentence]:
             where = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "scenario")
             sentences.append(Sentence(f"It raised {noun} in {where}."))
     return sentences
+
+
+def _most_built(
+    scenarios: Sequence[ReportedScenario], chapters: Sequence[Chapter]
+) -> list[Sentence]:
+    """The answers of the two plans that differ most without storage."""
+    mw = {
+        it.name: sum(abs(row["change_mw"]) for row in long_run.by_carrier(it)) for it in scenarios
+    }
+    most = sorted(mw, key=lambda name: -mw[name])[:2]
+    return [Sentence(it.answer.headline, lead=f"{it.name}:") for it in chapters if it.name in most]
 
 
 def _trust(chapters: Sequence[Chapter]) -> list[Sentence]:

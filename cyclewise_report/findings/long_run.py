@@ -13,8 +13,8 @@ _SAYS_LINE = re.compile("lin[ek]|transformer|grid", re.IGNORECASE)
 # Of the largest change, and of a carrier's own capacity: less is not worth a word or a bar.
 _LEAST_SHARE, _LEAST_OF_ITSELF = 0.005, 1e-5
 _BY_CARRIER = """
-    select carrier, kind, sum(capacity_change_mw) as change_mw,
-        sum(output_change_mwh) as output_mwh, sum(capacity_mw) as capacity_mw
+    select carrier, kind, coalesce(sum(capacity_change_mw), 0) as change_mw,
+        sum(output_change_mwh) as output_mwh, coalesce(sum(capacity_mw), 0) as capacity_mw
     from marts.long_run_capacity where scenario = $1 and removed = 'all' group by all
     order by change_mw desc, carrier, kind
 """
@@ -39,29 +39,26 @@ def of_scenario(scenario: ReportedScenario) -> list[Sentence]:
     if not scenario.long_run:
         return []
     whole, *singly = scenario.long_run
-    lead = f"In the long run, {name_of(whole, scenario)} {_changes(whole, scenario)}."
+    lead = f"In the long run, {name_of(whole, scenario)} {changes(whole, scenario)}."
     text = " ".join([net(whole, scenario), *remarks(scenario)])
     sentences = [Sentence(text, lead=lead, aside=built(scenario, " with it"))]
     sentences += [
         Sentence(
-            f"With the other storage in place, {row['removed']} {_changes(row, scenario)}. "
+            f"With the other storage in place, {row['removed']} {changes(row, scenario)}. "
             + net(row, scenario),
             technology=row["removed"] if scenario.has_technology(row["removed"]) else None,
         )
         for row in singly
     ]
-    return sentences + over_all_parts(scenario) + left_out(scenario)
-
-
-def over_all_parts(scenario: ReportedScenario) -> list[Sentence]:
-    return [
+    sentences += [
         Sentence(
             f"Over all {row['parts']} parts of {scenario.about['study_scenario']}, which are "
-            f"planned and weighted together, storage {_changes(row, scenario)}. "
+            f"planned and weighted together, storage {changes(row, scenario)}. "
             + net(row, scenario)
         )
         for row in all_parts(scenario)[:1]
     ]
+    return sentences + left_out(scenario)
 
 
 def left_out(scenario: ReportedScenario) -> list[Sentence]:
@@ -87,7 +84,7 @@ def change_columns(scenario: ReportedScenario) -> dict[Measure, str]:
     return {it: name for it, name in columns.items() if scenario.long_run[0][name] is not None}
 
 
-def _changes(row: Row, scenario: ReportedScenario) -> str:
+def changes(row: Row, scenario: ReportedScenario) -> str:
     return listed(
         measure.changed(row[column]) for measure, column in change_columns(scenario).items()
     )

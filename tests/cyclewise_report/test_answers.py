@@ -1,5 +1,8 @@
 """What the first screen says, on cases that can be worked by hand."""
 
+import lzma
+from pathlib import Path
+
 import duckdb
 import pytest
 
@@ -116,6 +119,20 @@ def test_several_scenarios_get_one_answer(by_hand):
     ]
 
 
+def test_the_periods_of_one_plan_are_summed_and_not_counted(by_hand, tmp_path):
+    """-5 t and +5 t, and -300 and -1,600, of which the second period counts twice."""
+    joined = "update marts.scenarios set study_scenario = 'plan' where scenario != 'car'"
+    weighted = """
+        update marts.long_run_effects set cost_weight = 2, emissions_weight = 2
+        where scenario = 'peaker_avoided'
+    """
+    with duckdb.connect(edited(by_hand, tmp_path / "w.duckdb", joined, weighted)) as connection:
+        (answer,) = contents.compose(Marts(connection)).summaries.values()
+    assert answer.headline == (
+        "Over all 2 parts of the plan, storage raised CO₂ by 5 t and cut cost by £3,500."
+    )
+
+
 def test_meters_against_their_marts(varied_warehouse):
     with duckdb.connect(varied_warehouse, read_only=True) as connection:
         earned, best, kg = connection.sql("""
@@ -144,6 +161,14 @@ def test_no_co2_has_a_unit_too(varied_warehouse, tmp_path):
     none = "update marts.system_factors set net_emissions_t = 0"
     changed = edited(varied_warehouse, tmp_path / "w.duckdb", none)
     assert "Booked: 0 t of CO₂" in findings(changed, ["hand"])[0]
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_released_warehouse_gets_its_answers(tmp_path, version):
+    released = Path(__file__).parents[1] / "warehouse" / "released" / f"format-{version}.duckdb.xz"
+    (tmp_path / "w.duckdb").write_bytes(lzma.decompress(released.read_bytes()))
+    write_report(tmp_path / "w.duckdb", tmp_path / "report.html")
+    assert "How far to trust it" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_report_says_which_rating_it_shows(varied_warehouse, tmp_path):
