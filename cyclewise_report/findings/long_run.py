@@ -104,7 +104,7 @@ def remarks(scenario: ReportedScenario) -> list[str]:
     """What else the figures for all storage cannot be read without."""
     row, cost = scenario.long_run[0], scenario.cost
     least = max(ZERO, 1e-3 * abs(row["cost_change"]))
-    lost, carbon = row["lost_load_cost_change"], row["carbon_cost_change"]
+    lost, carbon = row["lost_load_cost_change"] or 0, row["carbon_cost_change"] or 0
     texts = {
         "A CO₂ cap binds with and without it, so it changes cost and not CO₂.": row["is_capped"],
         f"Of the change in cost, {cost.write_total(lost)} is lost load at the network's own "

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import cyclewise as cw
 from cyclewise_report.api import write_report
 from tests.appraisals.cases import BATTERY, CAPITAL, coast_and_town
-from tests.commands import cyclewise
+from tests.commands import spawned
 from tests.cyclewise_report import browsing, cases
 from tests.cyclewise_report.browsing import opened
 
@@ -102,6 +102,11 @@ def unfold_by_keyboard(page):
     assert set(outlines) == {"solid"}
 
 
+def letters(text):
+    """Without spaces and hyphens, at which lines break."""
+    return re.sub(r"[\s\x02\ufffe-]", "", text)
+
+
 def check_paper(page):
     """Printed while folded and mostly undrawn, it has every heading, cell and chart."""
     folded = page.locator("details:not([open])").count()
@@ -111,8 +116,8 @@ def check_paper(page):
     browsing.draw_all(page)
     wanted = page.locator(":is(h4, th, td, .role-axis-title text):visible").all_text_contents()
     sheets = [sheet.get_textpage() for sheet in printed]
-    on_paper = "".join("".join(sheet.get_text_range().split()) for sheet in sheets)
-    assert [text for text in wanted if "".join(text.split()) not in on_paper] == []
+    on_paper = letters("".join(sheet.get_text_range() for sheet in sheets))
+    assert [text for text in wanted if letters(text) not in on_paper] == []
     assert "SVG" not in on_paper
     for sheet in sheets:
         boxes = [sheet.get_rect(place) for place in range(sheet.count_rects())]
@@ -122,7 +127,12 @@ def check_paper(page):
 
 @pytest.mark.parametrize("kind", QUESTIONS)
 @pytest.mark.parametrize(
-    ("width", "unfold"), [(390, browsing.unfold), (768, unfold_by_keyboard), (1280, check_paper)]
+    ("width", "unfold"),
+    [
+        (390, browsing.unfold),
+        pytest.param(768, unfold_by_keyboard, marks=pytest.mark.slow),
+        (1280, check_paper),
+    ],
 )
 def test_each_kind_of_report_on_each_screen(browser, reports, kind, width, unfold):
     """Drawing takes most of the time, so keyboard and paper are tried on the same visits."""
@@ -170,7 +180,7 @@ def test_the_keyboard_works_terms_tabs_and_choosers(browser, varied_report):
 
 @pytest.mark.slow
 def test_the_built_in_report_is_short_and_plain(browser, tmp_path):
-    cyclewise("run", cwd=tmp_path)
+    spawned("run", cwd=tmp_path)  # Dagster cannot share a process with the browser's event loop.
     for width in (390, 1280):
         with opened(browser, tmp_path / "cyclewise-out/report.html", width, SCREENS[width]) as page:
             check_first_screen(page, "What did storage change?")
