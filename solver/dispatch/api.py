@@ -9,9 +9,11 @@ from solver.dispatch import fast, plain
 from solver.dispatch.engine import check_engine
 from solver.errors import NetworkError, SolveError
 from solver.lp import progress
+from solver.lp.programme import Programme
 from solver.lp.progress import Deadline, MethodError, TimeLimitError
 from solver.model.assets import NotCoveredError
 from solver.model.budgets import SENSES
+from solver.model.formulate import by_our_equations
 from solver.model.problem import Outcome, Problem
 from solver.quiet import quiet_pypsa
 
@@ -30,7 +32,7 @@ def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
     with quiet_pypsa(), _carriers_kept(network), progress.heartbeat("reading the network"):
         _forget_results(network)
         try:
-            value, gap, reason = _solve(network, problem, deadline)
+            value, gap, reason, model = _solve(network, problem, deadline)
         except TimeLimitError:
             limit = f" of {limit_s:g} s" if (limit_s := problem.engine.time_limit_s) else ""
             raise SolveError(
@@ -46,21 +48,24 @@ def optimise(network: pypsa.Network, problem: Problem) -> Outcome:
         objective_value=value,
         gap=0.0 if optimal else gap,
         seconds=deadline.seconds_used(),
+        programme=model,
     )
 
 
 def _solve(
     network: pypsa.Network, problem: Problem, deadline: Deadline
-) -> tuple[float, float, str | None]:
-    """The objective value, the proven gap, and the reason if plain PyPSA found them."""
-    reason = problem.engine.plain_because
+) -> tuple[float, float, str | None, Programme | None]:
+    """The objective value, the proven gap, the reason if plain PyPSA found them, and the programme
+    if our own equations stated it."""
+    reason, model = problem.engine.plain_because, None
     if reason is None:
         try:
-            return *fast.solve(network, problem, deadline), None
+            model = by_our_equations(network)
+            return *fast.solve(network, model, problem, deadline), None, model
         except (NotCoveredError, MethodError) as error:
             reason = str(error)
     progress.log.info("Solving with plain PyPSA, which can take minutes: %s.", reason)
-    return *plain.solve(network, problem, deadline), reason
+    return *plain.solve(network, problem, deadline), reason, model
 
 
 def _check_global_constraints(network: pypsa.Network) -> None:

@@ -18,7 +18,6 @@ from solver.lp.presolve import TYPICAL_COST, is_inequality
 from solver.lp.programme import Programme, Solution
 from solver.lp.progress import Deadline, MethodError
 from solver.model.emptying import with_emptying
-from solver.model.formulate import by_our_equations
 from solver.model.labels import key_of
 from solver.model.objective import aimed, objective_value
 from solver.model.problem import Problem
@@ -29,12 +28,14 @@ _ABSOLUTE_TOLERANCE = 1e-6
 _RELATIVE_TOLERANCE = 1e-9
 
 
-def solve(network: pypsa.Network, problem: Problem, deadline: Deadline) -> tuple[float, float]:
+def solve(
+    network: pypsa.Network, model: Programme, problem: Problem, deadline: Deadline
+) -> tuple[float, float]:
     """Writes the optimum into the network. Returns its objective value and the proven gap.
 
-    Raises NotCoveredError or MethodError, having written nothing, if PyPSA must do it.
+    `model` is the network by our own equations. Raises MethodError, having written nothing, if
+    PyPSA must do it.
     """
-    model = by_our_equations(network)
     _refuse_crossed_limits(network, model)
     programme, scale = aimed(with_emptying(model, problem), network, problem)
     solution, basis = optimum(network, programme, deadline, starting_basis(), problem.seed)

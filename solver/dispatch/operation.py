@@ -47,6 +47,13 @@ class StorageOperation:
 
 
 def operate(layout: Layout) -> StorageOperation:
+    """It is kept for as long as the horizon is."""
+    if "operation" not in (kept := layout.horizon.kept):
+        kept["operation"] = _operation_of(layout)
+    return kept["operation"]
+
+
+def _operation_of(layout: Layout) -> StorageOperation:
     fleets, rain = {}, []
     for technology, devices in layout.technologies.items():
         connections = [each for device in devices for each in _connections_of(layout, device)]

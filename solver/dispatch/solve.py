@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from solver.description import Note
 from solver.dispatch.api import optimise
 from solver.errors import NetworkError
+from solver.model.formulate import Model
 from solver.model.problem import Outcome, build_problem
 from solver.network.horizon import Horizon
 from solver.network.layout import Layout, layouts_of
@@ -55,6 +56,8 @@ def solve(
     if outcome.reason:
         notes.append(Note("info", f"Solved with plain PyPSA: {outcome.reason.rstrip('.')}."))
     layouts = layouts_of(network, settings, last_resort)
+    if outcome.programme is not None:
+        layouts[0].horizon.kept["model"] = Model(network, outcome.programme, is_ours=True)
     # This solve may have built plant that an earlier one did not, and that has no factor.
     if removal.has_expansion(network) and (gaps := emission_factor_gaps(layouts, settings)).missing:
         raise NetworkError(gaps.error)
@@ -63,7 +66,7 @@ def solve(
         layouts = [
             replace(each, carbon_price=replace(each.carbon_price, of_cap=0.0)) for each in layouts
         ]
-    return SolvedNetwork(layouts, outcome, notes, cpu_seconds)
+    return SolvedNetwork(layouts, replace(outcome, programme=None), notes, cpu_seconds)
 
 
 def _commitment_notes(horizon: Horizon, solving: SolveSettings) -> list[Note]:

@@ -48,14 +48,14 @@ def formulate(
 def of_solved(horizon: Horizon) -> Model:
     """A solved network, or the horizon's stochastic scenario of it, as it was solved. The model is
     kept for as long as the horizon is."""
-    if horizon.model is None:
+    if "model" not in horizon.kept:
         network = horizon.network
         if horizon.scenario is not None:
             network = light_copy(network).get_scenario(horizon.scenario)
         by_period = network.has_periods and not _runs_out_of_life(network)
         is_linearized = bool(getattr(network, "_linearized_uc", 0))
-        horizon.model = formulate(network, is_linearized, by_period)
-    return Model(*horizon.model)
+        horizon.kept["model"] = formulate(network, is_linearized, by_period)
+    return horizon.kept["model"]
 
 
 def _runs_out_of_life(network: pypsa.Network) -> bool:

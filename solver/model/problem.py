@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from solver.lp.programme import Programme
 from solver.network.emissions import emission_rates
 from solver.network.horizon import Asset, Series
 from solver.network.layout import Layout
@@ -52,6 +53,8 @@ class Outcome:
     objective_value: float
     gap: float
     seconds: float
+    # The network by our own equations, so that the effect need not state it again.
+    programme: Programme | None = field(default=None, repr=False)
 
 
 def build_problem(layouts: list[Layout], solving: SolveSettings) -> Problem:

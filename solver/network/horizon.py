@@ -67,8 +67,8 @@ class Horizon:
         self.hours: Series = weightings["generators"].to_numpy(float)
         self.duration_hours: Series = weightings["stores"].to_numpy(float)
         self.cost_hours: Series = weightings["objective"].to_numpy(float)
-        # Kept here by `of_solved`, so that it is freed in the same collection as the network.
-        self.model: Any = None
+        # What is worked out from it later. Kept here, it is freed together with the network.
+        self.kept: dict[str, Any] = {}
         self._tables: dict[str, ComponentTable] = {}
 
     def table(self, component: str) -> "ComponentTable":

@@ -9,6 +9,7 @@ from solver.errors import InfeasibleError, NetworkError
 from solver.lp import cuts, highs, windows
 from solver.lp.interior import vertex as interior
 from solver.lp.progress import Deadline
+from solver.model.formulate import by_our_equations
 from solver.settings import Engine
 from tests.solver.dispatch.networks import CARRIERS, problem_for, random_case, two_plants
 from tests.solver.dispatch.oracle import Oracle
@@ -154,7 +155,7 @@ def test_a_cap_is_named_when_it_is_missed_by_far_more_than_one_step_can_emit(mon
     monkeypatch.setattr(interior, "_LARGE_ROWS_WITH_TOTALS", 0)
     network = capped(50.0, [100.0] * 1000).build()
     with pytest.raises(InfeasibleError, match="the least that can be reached is 40,000 t"):
-        fast.solve(network, problem_for(network), Deadline(None))
+        fast.solve(network, by_our_equations(network), problem_for(network), Deadline(None))
 
 
 def test_a_ramp_that_cannot_follow_demand_is_suspected():
