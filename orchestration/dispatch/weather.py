@@ -55,6 +55,7 @@ class Weather:
         for column, loads in grouped((c, load) for load, c in self._loads.items()).items():
             follow_demand(edits, loads, self._shape(column, year), keeps_mean)
             notes += [] if keeps_mean else self._other_size(column, year, loads)
+            notes += self._unlike_demand(column, year, loads)
         for column, plants in grouped((c, plant) for plant, c in self._plants.items()).items():
             shape = self._shape(column, year)
             if not keeps_mean and shape.ranked[0] > 1:
@@ -217,6 +218,22 @@ class Weather:
                 f"{old:,.4g} MW. If it is not in MW, set `unit`."
             )
 
+    def _unlike_demand(self, column: str, year: int, loads: list[Asset]) -> Iterator[Note]:
+        """Zeros may stand for gaps, and a year in another unit shifts the mean of all."""
+        means = {each: by[column].mean() for each, by in self._whole_years.items()}
+        low, high = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
+        if means[high] > 2 * means[low]:
+            yield warning(
+                f"Column {column!r} has a mean of {means[low]:,.6g} in {low}, and of "
+                f"{means[high]:,.6g} in {high}. Check that all years are in one unit."
+            )
+        zeros = self._times_in(year)[self._whole_years[year][column] == 0]
+        if zeros.size and all(each.series("p_set").all() for each in loads):
+            yield warning(
+                f"Column {column!r} is zero on {moment(zeros[0], False)[:10]}, and the network's "
+                "demand never was. If zeros stand for gaps, empty those cells."
+            )
+
     def _other_time_of_day(self, column: str, shape: Shape, plants: list[Asset]) -> Iterator[Note]:
         """Sunshine shows whether the table and the network are on the same clock."""
         old = self._layout.horizon.dense(plants[0].series("p_max_pu"))
@@ -224,7 +241,16 @@ class Weather:
         turn = np.exp(2j * np.pi * (self._starts % _DAY_S) / _DAY_S)
         both = (old, shape.step_means(shape.values))
         ours, theirs = (each @ turn / (each.sum() or 1) for each in both)
-        if min(abs(ours), abs(theirs)) > 0.5 and self._spans.max() <= 6 * 3600:
+        weaker, stronger = sorted((abs(ours), abs(theirs)))
+        if self._spans.max() > 6 * 3600:
+            return
+        # Over a day or two, wind too can peak at one time of day.
+        if stronger > 0.6 and weaker < 0.2 and self._spans.sum() >= 7 * _DAY_S:
+            yield warning(
+                f"Only one of column {column!r} and the network's {plants[0].label!r} rises and "
+                "sets like the sun. Check that `availability` pairs them as you mean."
+            )
+        if weaker > 0.5:
             late = np.angle(theirs / ours) * 12 / np.pi
             if abs(late) > 1.5:
                 yield warning(

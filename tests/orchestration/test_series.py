@@ -201,6 +201,22 @@ def test_sunshine_shows_that_the_network_is_on_another_clock():
     assert "warning" not in said(told)
 
 
+def test_demand_in_two_units_or_with_zeros_is_told():
+    demand = TABLE["demand_mw"]
+    in_gw = TABLE.assign(demand_mw=demand.mask(TABLE.index.year == 2021, demand / 1000))
+    assert re.search("warning: .* in 2021, and of .* one unit", said(following(system(), in_gw)))
+    holed = TABLE.assign(demand_mw=demand.mask(TABLE.index == "2020-03-01 05:00", 0))
+    assert "warning: Column 'demand_mw' is zero on 2020-03-01" in said(following(system(), holed))
+
+
+def test_swapped_wind_and_sun_are_told():
+    week = system(pd.date_range("2030-06-01", periods=168, freq="h"))
+    swapped = said(following(week, availability={"Wind": "solar", "PV": "wind"}))
+    assert "column 'solar' and the network's 'Wind'" in swapped
+    assert "column 'wind' and the network's 'PV'" in swapped
+    assert "warning" not in said(following(week))
+
+
 def test_short_gaps_and_repeated_rows_are_mended_and_told():
     hole = pd.Timestamp("2020-02-28 05:00")
     messy = pd.concat([TABLE.drop(hole), TABLE[:3]])
