@@ -119,7 +119,7 @@ def solve_reference(
         if not removed:
             project.add_project(network, sites[0]["bus"], rules)
             settings = removal.keeping_sectors(settings, [layout])
-            own = replace(rules, name=PROJECT, carriers=(PROJECT,))
+            own = replace(_only_rules(rules), name=PROJECT, carriers=(PROJECT,))
             settings = replace(settings, technologies=(*settings.technologies, own))
         with recorded_basis() as basis:
             solved = Reference(network, settings, solving, (), basis)._solved()
@@ -133,6 +133,11 @@ def solve_reference(
         )
 
 
+def _only_rules(kind: Technology) -> Technology:
+    """Without its changes of size and efficiency, which every solve would make again."""
+    return Technology(kind.name, kind.carriers, kind.empty_every_days, kind.end_empty)
+
+
 def _as_built(
     layout: Layout, solving: SolveSettings, notes: list[Note]
 ) -> tuple[pypsa.Network, NetworkSettings, SolveSettings]:
@@ -141,11 +146,7 @@ def _as_built(
     is_given = solving.objective is None and layout.horizon.is_solved
     solving = replace(solving, objective=solving.objective or solving.merit_order or "cost")
     apply_changes(network, [layout], settings.technologies)
-    unchanged = tuple(
-        Technology(each.name, each.carriers, each.empty_every_days, each.end_empty)
-        for each in settings.technologies
-    )
-    settings = replace(settings, technologies=unchanged)
+    settings = replace(settings, technologies=tuple(map(_only_rules, settings.technologies)))
     if is_given:
         notes.append(info(f"The network is solved anew, for least {solving.objective}."))
         if getattr(network, "_linearized_uc", 0):
@@ -182,13 +183,16 @@ def _site_of(layout: Layout, names: tuple[str, ...]) -> dict[str, Any]:
     devices = project.devices_named(layout, names)
     powers = [(each, bus, mw) for each in devices for bus, mw in each.power_by_bus_mw().items()]
     power_mw, bus = sum(mw for *_, mw in powers), max(powers, key=lambda each: each[2])[1]
-    kinds = (kind.name for kind, own in layout.technologies.items() if set(own) & set(devices))
+    kinds = [kind.name for kind, own in layout.technologies.items() if set(own) & set(devices)]
+    held_mwh = sum(each.capacity_mwh for each in devices)
+    delivered_mwh = sum(each.capacity_mwh * each.discharging_efficiency for each in devices)
     return project.place_of(layout, bus) | {
         "site": ", ".join(sorted({layout.region_at(bus) for _, bus, _ in powers})),
         "bus": bus,
-        "technology": ", ".join(kinds),
+        "technologies": kinds,
         "power_mw": power_mw,
-        "hours": sum(each.capacity_mwh for each in devices) / (power_mw or 1.0),
+        "hours": held_mwh / (power_mw or 1.0),
+        "delivered_share": delivered_mwh / (held_mwh or 1.0),
         "efficiency": mean_efficiency([(each, mw) for each, _, mw in powers]),
         "has_inflow": any(each.has_inflow for each in devices),
     }

@@ -116,7 +116,7 @@ class Result:
         """Warnings, and what was assumed on reading the input.
 
         Returns:
-            The mart `notes`.
+            The mart `notes`. Those of an appraisal are in `appraisal_notes`.
 
         Example:
             >>> result.notes.query("severity == 'warning'")["note"].iloc[0]

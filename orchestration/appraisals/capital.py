@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from cyclewise_text import suggestions
+from cyclewise_text import suggestions, wording
 from orchestration.study.appraisal_model import Capital
 from orchestration.study.parsing import Place
 from orchestration.sweeps import catalogue
@@ -52,13 +52,18 @@ class Costing:
         return next((self.entries[name] for name in found if name in self.entries), None)
 
     def costs(
-        self, names: Sequence[str], efficiency: float, hours: Sequence[float]
+        self, kinds: Sequence[Sequence[str]], delivered: float, hours: Sequence[float]
     ) -> tuple[dict[str, Any], list[Note]]:
-        """Columns of raw.appraisals. Energy is priced per MWh held, as `hours` counts it."""
+        """Columns of raw.appraisals. Energy is priced per MWh held, as `hours` counts it.
+
+        `kinds` has the names of each technology in the project, and `delivered` is the share of
+        a MWh held that reaches the grid.
+        """
         given = self._keys.model_dump(
             include={*_COSTS, "lifetime_years", "discount_rate"}, exclude_none=True
         )
-        entry, own = self.entry_for(names), given.keys() & _COSTS
+        entries, own = [self.entry_for(names) for names in kinds], given.keys() & _COSTS
+        entry = entries[0] if all(each is entries[0] for each in entries) else None
         lacking = [key for key in (*_COSTS, "lifetime_years") if key not in given]
         rate = self._rate(entry) if entry else None
         if not lacking:
@@ -67,7 +72,7 @@ class Costing:
             text = f"The lifetime is the catalogue's for {entry.technology}."
             return {"lifetime_years": entry.lifetime_years} | given, [info(text)]
         if entry is None or rate is None:
-            cause, cure = self._why_not(names[0], entry)
+            cause, cure = self._why_not([names[0] for names in kinds], entry)
             if own:
                 self._refuse((), f"{cause}. Add {' and '.join(lacking)}")
             return {}, [warning(f"{_NO_RATIO}: {cause}. {cure}, or give its costs under capital.")]
@@ -75,7 +80,7 @@ class Costing:
             "catalogue_technology": entry.technology,
             "power_cost_per_mw": rate * entry.power_cost_per_mw,
             # The catalogue prices the MWh that reach the grid.
-            "energy_cost_per_mwh": rate * entry.energy_cost_per_mwh * efficiency,
+            "energy_cost_per_mwh": rate * entry.energy_cost_per_mwh * delivered,
             "lifetime_years": entry.lifetime_years,
         }
         return listed | given, list(self._remarks(entry, rate, hours))
@@ -90,10 +95,12 @@ class Costing:
         )
         return self._stated_rate(entry) or (theirs and ours and theirs / ours)
 
-    def _why_not(self, technology: str, entry: Entry | None) -> tuple[str, str]:
+    def _why_not(self, technologies: Sequence[str], entry: Entry | None) -> tuple[str, str]:
+        if entry is None and len(technologies) > 1:
+            return f"no one entry prices {wording.listed(technologies)}", "Appraise each alone"
         if entry is None:
             return (
-                f"the catalogue has no {technology!r}",
+                f"the catalogue has no {technologies[0]!r}",
                 "Name an entry, as in `capital: {catalogue: lithium-ion}`",
             )
         cause = f"the catalogue's costs are in {entry.currency}"

@@ -75,7 +75,7 @@ class Declared:
             declared.refuse(("scenarios",), problem)
         declared.require_few_enough(len(keys.add.sites or "1") if keys.add else 1)
         if keys.add:
-            declared.costing.costs(declared.technology, 1.0, ())  # It refuses what is incomplete.
+            declared.costing.costs([declared.technology], 1.0, ())  # It refuses what is lacking.
         return declared
 
     def refuse(self, place: Place, problem: str) -> NoReturn:
@@ -123,8 +123,14 @@ class Declared:
         """A project that is removed has the size that the network gives it."""
         if not (add := self.keys.add):
             return [None]
-        entry, rules = self.costing.entry_for(self.technology), self.rules(self.first)
-        efficiency = add.efficiency or rules.efficiency or (entry and entry.efficiency)
+        entry = self.costing.entry_for(self.technology)
+        efficiency, *others = {
+            add.efficiency or self.rules(plan).efficiency or (entry and entry.efficiency)
+            for plan in self.plans.values()
+        }
+        if others:
+            problem = f"the efficiency of {add.technology!r} differs by scenario. Add the project's"
+            self.refuse(("add",), problem)
         if not efficiency:
             self.refuse(("add",), f"the catalogue has no {add.technology!r}. Add its efficiency")
         sizes = product(sorted(set(add.power_mw)), sorted(set(add.hours)))

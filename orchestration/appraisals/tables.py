@@ -23,12 +23,14 @@ _NOISE_MWH = 1e-3
 def raw_tables(agenda: Agenda) -> dict[str, pl.DataFrame]:
     declared, rows = agenda.declared, list(_dispatches(agenda))
     first = rows[0]
-    names = declared.technology if declared.keys.add else (first["technology"],)
-    costs, notes = declared.costing.costs(names, first["efficiency"], [r["hours"] for r in rows])
+    kinds = [declared.technology] if declared.keys.add else [(k,) for k in first["technologies"]]
+    # An added project has its whole loss on discharge.
+    delivered = first["efficiency" if declared.keys.add else "delivered_share"]
+    costs, notes = declared.costing.costs(kinds, delivered, [r["hours"] for r in rows])
     about = costs | {
         "form": "add" if declared.keys.add else "remove",
         "removed": ", ".join(declared.keys.remove) or None,
-        "technology": names[0],
+        "technology": ", ".join(names[0] for names in kinds),
         "efficiency": first["efficiency"],
         "currency": declared.first.scenario.currency,
         "co2_value": _co2_value(declared, rows),

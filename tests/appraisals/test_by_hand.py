@@ -7,9 +7,14 @@ import pandas as pd
 import pytest
 
 import cyclewise as cw
+from orchestration.appraisals.declared import Declared
+from orchestration.errors import StudyError
+from orchestration.study.project import Project
 from solver import appraisal
+from solver.quiet import quiet_pypsa
 from tests.appraisals.cases import BATTERY, CAPITAL, coast_and_town, with_unit
 from tests.solver.networks import add
+from warehouse.folder import Folder
 
 YEAR = 8760 / 2
 
@@ -222,6 +227,42 @@ def test_capital_comes_from_the_catalogue_in_the_studys_currency(keys, rate, sai
     expected = rate * recovery * (91_400 * 10 + 265_180 * 16)
     assert rows(result, "annual_capital_cost") == near([expected])
     assert said in notes(result)
+
+
+def test_a_project_keeps_its_size_when_its_technology_is_changed():
+    network = with_unit(coast_and_town(), "town", 0.5, 1, 1.0, name="old")
+    changes = {"battery": {"power_scale": 2, "hours": 0.25, "efficiency": 0.7}}
+    result = cw.appraise(network, add=BATTERY | {"at": "coast"}, storage=changes)
+    assert rows(result, "cost_change emissions_change_t discharged_mwh") == near([-400, -3.2, 8])
+
+
+def test_a_project_has_one_efficiency_in_all_scenarios(tmp_path):
+    with quiet_pypsa():
+        with_unit(coast_and_town(), "town", 1, 1, 1.0).export_to_netcdf(tmp_path / "n.nc")
+    (tmp_path / "study.yaml").write_text(
+        "scenarios:\n"
+        "  a: {network: n.nc, storage: {battery: {efficiency: 0.7}}}\n"
+        "  b: {network: n.nc, storage: {battery: {efficiency: 0.9}}}\n"
+        "appraisals:\n"
+        "  next: {scenarios: [a, b], add: {power_mw: 1, hours: 1}}\n"
+    )
+    with pytest.raises(StudyError, match="efficiency of 'battery' differs by scenario"):
+        Declared.of(Project(tmp_path / "study.yaml", Folder(tmp_path / "out")), "next")
+
+
+def test_a_loss_on_charging_does_not_cheapen_a_removed_project():
+    network = with_unit(coast_and_town(), "coast", 10, 2, 0.8, efficiency_store=0.7)
+    result = cw.appraise(network, remove="project", currency="USD")
+    expected = 0.07 / (1 - 1.07**-16) * (91_400 * 10 + 265_180 * 16)
+    assert rows(result, "annual_capital_cost") == near([expected])
+
+
+def test_one_entry_does_not_price_two_technologies():
+    network = with_unit(coast_and_town(), "coast", 10, 2, 0.8)
+    network = with_unit(network, "town", 1, 500, 0.4, name="cavern", carrier="H2")
+    result = cw.appraise(network, remove=["project", "cavern"], currency="USD")
+    assert result.table("appraisals")["benefit_cost_ratio"].isna().all()
+    assert "no one entry prices" in notes(result)
 
 
 def two_periods():
