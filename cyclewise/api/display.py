@@ -42,7 +42,7 @@ _ANSWERS = {
     from answers.projects
     qualify row_number() over (partition by appraisal, power_mw, hours order by rank, site) <= 3
     order by appraisal, power_mw, hours, rank, site
-    """: "The best three sites for each size. Sites that tie share a rank.",
+    """: "For each size, up to three sites, the best first. Sites that tie share a rank.",
 }
 _UNSIGNED = ("MWh out", "MW", "hours", "benefit a year", "benefit / cost")
 _MORE = "More: .answers, .cycles, .tables, .plots, .sql(query), .report(path), .save(out)"

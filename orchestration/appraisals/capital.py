@@ -22,7 +22,8 @@ _KNOWN_AS = {
 }
 # Round figures that stand in until the study gives `exchange_rates`. A note says so.
 _ASSUMED_IN_GBP = {"GBP": 1.0, "EUR": 0.87, "USD": 0.79}
-_COSTS = ("power_cost_per_mw", "energy_cost_per_mwh")
+# Each with a cost that no storage comes below, in dollars, euros or pounds.
+_COSTS = {"power_cost_per_mw": 10_000, "energy_cost_per_mwh": 700}
 _NO_RATIO = "There is no capital cost, and so no benefit-cost ratio"
 
 
@@ -62,7 +63,7 @@ class Costing:
         given = self._keys.model_dump(
             include={*_COSTS, "lifetime_years", "discount_rate"}, exclude_none=True
         )
-        entries, own = [self.entry_for(names) for names in kinds], given.keys() & _COSTS
+        entries, own = [self.entry_for(names) for names in kinds], given.keys() & _COSTS.keys()
         entry = entries[0] if all(each is entries[0] for each in entries) else None
         lacking = [key for key in (*_COSTS, "lifetime_years") if key not in given]
         rate = self._rate(entry) if entry else None
@@ -84,6 +85,15 @@ class Costing:
             "lifetime_years": entry.lifetime_years,
         }
         return listed | given, list(self._remarks(entry, rate, hours))
+
+    def doubts(self) -> list[Note]:
+        """Data sheets quote costs per kW and kWh, which would make any project pay."""
+        given = self._keys.model_dump(include=set(_COSTS))
+        return [
+            warning(f"capital.{key} is only {cost:g}. If that is per kW or kWh, multiply by 1,000.")
+            for key, cost in given.items()
+            if cost and cost < _COSTS[key]
+        ]
 
     def _stated_rate(self, entry: Entry) -> float | None:
         rates = self._keys.exchange_rates | ({self._currency: 1.0} if self._currency else {})

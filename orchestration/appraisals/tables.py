@@ -27,6 +27,7 @@ def raw_tables(agenda: Agenda) -> dict[str, pl.DataFrame]:
     # An added project has its whole loss on discharge.
     delivered = first["efficiency" if declared.keys.add else "delivered_share"]
     costs, notes = declared.costing.costs(kinds, delivered, [r["hours"] for r in rows])
+    notes += declared.costing.doubts()
     about = costs | {
         "form": "add" if declared.keys.add else "remove",
         "removed": ", ".join(declared.keys.remove) or None,

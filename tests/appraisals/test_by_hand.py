@@ -229,6 +229,13 @@ def test_capital_comes_from_the_catalogue_in_the_studys_currency(keys, rate, sai
     assert said in notes(result)
 
 
+@pytest.mark.parametrize("per_kw", [1, 1000])
+def test_costs_that_look_like_those_of_a_kw_are_doubted(per_kw):
+    capital = {"power_cost_per_mw": 90 * per_kw, "energy_cost_per_mwh": 260 * per_kw}
+    result = cw.appraise(coast_and_town(), add=BATTERY | {"at": "coast"}, capital=capital)
+    assert notes(result).count("multiply by 1,000") == (2 if per_kw == 1 else 0)
+
+
 def test_a_project_keeps_its_size_when_its_technology_is_changed():
     network = with_unit(coast_and_town(), "town", 0.5, 1, 1.0, name="old")
     changes = {"battery": {"power_scale": 2, "hours": 0.25, "efficiency": 0.7}}
