@@ -76,7 +76,7 @@ def test_each_input_attribute_is_read_or_noted_or_without_bearing():
 
 
 def test_what_is_marked_as_read_is_in_the_reader():
-    readers = ("io", "network", "results", "scenario")
+    readers = ("io", "network", "dispatch", "results", "scenario")
     rooms = (Path(solver.__file__).parent / room for room in readers)
     source = "".join(file.read_text("utf-8") for room in rooms for file in room.glob("*.py"))
     # The reader builds some names from a stem and a port's number or a suffix.
