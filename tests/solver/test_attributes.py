@@ -76,9 +76,10 @@ def test_each_input_attribute_is_read_or_noted_or_without_bearing():
 
 
 def test_what_is_marked_as_read_is_in_the_reader():
-    readers = ("io", "network", "dispatch", "results", "scenario")
-    rooms = (Path(solver.__file__).parent / room for room in readers)
-    source = "".join(file.read_text("utf-8") for room in rooms for file in room.glob("*.py"))
+    readers = [f"{room}/*.py" for room in ("io", "network", "results", "scenario")]
+    readers += ["dispatch/levels.py", "dispatch/operation.py"]
+    files = (file for each in readers for file in Path(solver.__file__).parent.glob(each))
+    source = "".join(file.read_text("utf-8") for file in files)
     # The reader builds some names from a stem and a port's number or a suffix.
     stems = {re.sub(r"^\w+\.|\d$|_per_period$|(?<=_nom)_\w+$", "", name) for name in READ}
     assert [stem for stem in stems - {"name"} if not re.search(f'"{stem}["{{]', source)] == []
