@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cyclewise_report import charts, contents, export, plot
 from cyclewise_report import findings as sentences
+from cyclewise_report.appraisal import chapter
 from cyclewise_report.marts import Marts
 from cyclewise_report.page import html, library
 from cyclewise_report.palette import Palette
@@ -76,7 +77,7 @@ def findings(source: Source, scenarios: Sequence[str] | None = None) -> list[str
             ]
             found += [
                 f"{each.name}: {sentence}"
-                for each in contents.appraisals(marts, Palette(marts))
+                for each in chapter.chapters(marts)
                 for sentence in each.findings
             ]
     return found

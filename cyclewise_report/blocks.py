@@ -1,6 +1,6 @@
 """What a report is made of. The page shows all of it; saved figures are the `Figure`s alone."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -107,3 +107,5 @@ class Report:
     summaries: Mapping[str, Answer] = field(default_factory=dict)
     overview: Sequence[Section] = ()
     technology_colours: Mapping[str, str] = field(default_factory=dict)
+    # What the user has named. A word within one of these is no jargon.
+    names: Collection[str] = ()

@@ -132,6 +132,11 @@ def bands(field: str, names: Iterable[str], *, labels: bool = True) -> Spec:
     }
 
 
+def edges(position: Spec) -> Spec:
+    """The same `bands` for a mark that fills its band, and does not stand at its middle."""
+    return {key: value for key, value in position.items() if key != "bandPosition"}
+
+
 def literal(field: str, kind: str = "quantitative") -> Spec:
     """A channel whose field holds pixels, angles or colours as they are to be drawn."""
     return {"field": field, "type": kind, "scale": None}
@@ -212,12 +217,11 @@ def grouped_bars(bars: Sequence[Bar], title: str, colour: Spec, *, labels: bool 
     ]
     domain = span([0, *(bar.value for bar in bars)], 0.04)
     x, y = axis("value", title, domain), bands("group", (bar.group for bar in bars), labels=labels)
-    y.pop("bandPosition")
     series = colour["scale"]["domain"]
     offset = {"field": colour["field"], "type": "nominal", "scale": {"domain": series}}
     layers = [
-        marks(rows, "bar", x=x, x2={"datum": 0}, y=y, yOffset=offset, color=colour),
-        marks(rows, "text", BESIDE, y=y | {"bandPosition": 0.5}, yOffset=offset, text="text"),
+        marks(rows, "bar", x=x, x2={"datum": 0}, y=edges(y), yOffset=offset, color=colour),
+        marks(rows, "text", BESIDE, y=y, yOffset=offset, text="text"),
         rule_at("x", x),
     ]
     return panel(layers, 350, len(y["scale"]["domain"]) * (8 + 18 * len(series)))

@@ -40,15 +40,19 @@ def compose(marts: Marts) -> Report:
     return Report(
         scenarios=scenarios,
         sweeps=[of_sweep(each, palette) for each in marts.sweeps],
-        appraisals=appraisals(marts, palette),
+        appraisals=chapter.chapters(marts),
         summaries=summaries(marts, scenarios),
         overview=overview(marts, palette),
         technology_colours=palette.technologies,
+        names={*palette.technologies, *palette.carriers, *_places_and_subjects(marts)},
     )
 
 
-def appraisals(marts: Marts, palette: Palette) -> list[Chapter]:
-    return chapter.chapters(marts)
+def _places_and_subjects(marts: Marts) -> list[str]:
+    columns = {"scenarios": "scenario", "sweeps": "sweep", "regions": "region"}
+    columns |= {"appraisal_settings": "appraisal", "appraisals": "site"}
+    queries = (f"select distinct {it} as name from marts.{mart}" for mart, it in columns.items())
+    return [row["name"] for query in queries for row in marts.rows(query) if row["name"]]
 
 
 def summaries(marts: Marts, chapters: Sequence[Chapter]) -> dict[str, Answer]:

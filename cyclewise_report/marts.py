@@ -168,11 +168,14 @@ class ReportedScenario(Subject):
         """Whether its factors come from a published intensity or a price, with no plant."""
         return self.is_metered and self.about["generation_mwh"] is None
 
+    @property
+    def has_drafted_costs(self) -> bool:
+        """The marts may hold money that rests on a draft's made-up costs. It is never shown."""
+        return bool(self.about.get("has_drafted_costs"))
+
     @cached_property
     def factors(self) -> list[Row]:
-        """Without money that rests on a draft's costs, which the marts may hold."""
-        is_drafted = self.about.get("has_drafted_costs")
-        blanks = dict.fromkeys(("net_cost", "accf_per_mwh") if is_drafted else ())
+        blanks = dict.fromkeys(("net_cost", "accf_per_mwh") if self.has_drafted_costs else ())
         rows = self.rows("from marts.system_factors where scenario = $1 order by turn")
         return [row | blanks for row in rows]
 

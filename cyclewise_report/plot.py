@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from cyclewise_report import contents, export
+from cyclewise_report.appraisal import chapter
 from cyclewise_report.blocks import Block, Figure, Spec
 from cyclewise_report.charts import themed
 from cyclewise_report.marts import Marts
@@ -61,7 +62,7 @@ def find(marts: Marts, name: str, subject: str | None) -> Plot:
 def _by_subject(marts: Marts, only: str | None) -> list[tuple[str | None, dict[str, Figure]]]:
     """Figures by name: those of the overview, under None, then of each chapter."""
     palette = Palette(marts)
-    appraisals = contents.appraisals(marts, palette)
+    appraisals = chapter.chapters(marts)
     chapters = [
         *(contents.of_scenario(it, palette) for it in marts.scenarios if only in (None, it.name)),
         *(contents.of_sweep(it, palette) for it in marts.sweeps if only in (None, it.name)),

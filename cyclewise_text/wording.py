@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# The words by which the note on a built-in network's made-up series is known.
+SYNTHETIC = "of this built-in network are synthetic"
+
 
 def listed(names: Iterable[object], most: int = 8) -> str:
     """The distinct names in quotes, cut short if there are many."""

@@ -18,6 +18,7 @@ from cyclewise_report.marts import (
     technology_name,
 )
 from cyclewise_report.words import energy
+from cyclewise_text.wording import SYNTHETIC
 from warehouse import reading
 from warehouse.folder import Folder
 
@@ -157,7 +158,7 @@ def _remarks(scenario: ReportedScenario) -> Iterator[str]:
     for row in scenario.notes:
         is_told = row["severity"] == "warning" or row["note"].startswith("Solved with plain PyPSA")
         is_told &= row["note"] != scenario.long_run_method.get("caveat")
-        if is_told and "synthetic" not in row["note"].lower():
+        if is_told and SYNTHETIC not in row["note"]:
             yield row["note"]
     yield from map(str, notes.unless_exact(scenario))
     summaries = [] if scenario.is_metered else scenario.by_technology("convention_summary")

@@ -37,7 +37,7 @@ def _panel(title: str, bars: Sequence[Bar]) -> Spec:
     x = charts.hidden("value", charts.span([0, *(bar.value for bar in bars)], 0.01))
     y = charts.bands("name", (bar.name for bar in bars))
     y["axis"] |= {"labelFontSize": 12}
-    edges = {key: value for key, value in y.items() if key != "bandPosition"}
+    edges = charts.edges(y)
     colour = charts.literal("colour", "nominal")
     layers = [
         marks(rows, "bar", x=x, x2={"datum": 0}, y=edges, color=colour),

@@ -1,23 +1,22 @@
 """The warnings that bear on an answer."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from cyclewise_report.blocks import Sentence
 from cyclewise_report.findings import notes
 from cyclewise_report.marts import ReportedScenario
-from cyclewise_text.wording import counted
 
 _MOST = 2
 
 
-def of_scenario(scenario: ReportedScenario, told: Iterable[str] = ()) -> list[Sentence]:
+def of_scenario(scenario: ReportedScenario, told: Sequence[str] = ()) -> list[Sentence]:
     """Without those that hold any of the phrases `told`, which the answer has no need of."""
-    told = [*told, "synthetic"]
     left = [it for it in notes.warnings(scenario) if not any(each in it.text for each in told)]
-    if len(left) > _MOST:
-        others = counted(len(left) - _MOST + 1, "more warning")
-        left = [*left[: _MOST - 1], Sentence(f"{others} are under Assumptions, below.", True)]
-    return [*notes.synthetic([scenario]), *left]
+    return [*notes.synthetic([scenario]), *notes.at_most(_MOST, left, ", below")]
+
+
+def has_remainder(scenario: ReportedScenario) -> bool:
+    return any("is a numerical integral" in each.text for each in notes.warnings(scenario))
 
 
 def is_unfit(scenario: ReportedScenario) -> bool:

@@ -19,11 +19,7 @@ def answer(scenario: ReportedScenario) -> Answer:
     found = meters.headlines(scenario)
     if not found:
         return Answer("There is no storage in this scenario.")
-    tonnes = {
-        method: sum(each.tonnes[method] for each in found if each.tonnes)
-        for method in next((each.tonnes for each in found if each.tonnes), ())
-        if all(method in each.tonnes for each in found if each.tonnes)
-    }
+    tonnes = meters.in_all(found)
     margin = _sum(each.margin for each in found)
     earned, emitted = _plans(found, "margin"), _plans(found, "emissions_t")
     charged, discharged, cycles = (

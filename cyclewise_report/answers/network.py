@@ -1,5 +1,7 @@
 """What did storage change?"""
 
+from dataclasses import replace
+
 from cyclewise_report.answers import bars, doubts
 from cyclewise_report.blocks import Answer, Figure, Sentence
 from cyclewise_report.findings import lost_load, notes, scenarios, stand_in, trust
@@ -43,7 +45,8 @@ def answer(scenario: ReportedScenario, palette: Palette) -> Answer:
         detail[:0] = [Sentence(headline)]
         headline = worth[0].lead
     detail += [Sentence(each.lead) for each in lost_load.besides(scenario)]
-    told = (*OF_BOOKING, "The effect is stepwise", "meets demand that nothing else could")
+    told = [*OF_BOOKING, "The effect is stepwise"]
+    told += ["meets demand that nothing else could"] * stand_in.is_notable(view.active)
     warnings = [*scenarios.unserved(scenario), *doubts.of_scenario(scenario, told)]
     figure = _by_carrier(view, palette) or _by_technology(view)
     return Answer(headline, figure, [_verdict(view), *warnings], detail)
@@ -85,11 +88,12 @@ def _verdict(view: ReportedScenario) -> Sentence:
     is_stepwise = (view.effect_method or {}).get("method") == "stepwise"
     stepwise = f"The effect is stepwise. {notes.effect_method(view).text}" * is_stepwise
     if stand_in.is_notable(view.active):
-        is_most = stand_in.is_most(view.active)
-        lead = "Do not rely on cost or CO₂." if is_most else "Partly a stand-in."
-        return Sentence(f"{stand_in.doubt(view.active)} {stepwise}", lead=lead)
+        doubt = stand_in.verdict(view.active)
+        return replace(doubt, text=f"{doubt.text} {stepwise}")
     if is_stepwise:
         return Sentence(stepwise, lead="Approximate.")
+    if doubts.has_remainder(view):
+        return Sentence("The cycles' shares miss a part of the change.", lead="Approximate.")
     text = (
         "The system was run again without its storage, with all other plant as built. The "
         "answer is as good as the model's inputs."

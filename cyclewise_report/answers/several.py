@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cyclewise_report.answers import bars, network, planned
 from cyclewise_report.blocks import Answer, Chapter, Figure, Sentence
-from cyclewise_report.findings import long_run, stand_in
+from cyclewise_report.findings import long_run, lost_load, stand_in
 from cyclewise_report.marts import ReportedScenario
 from cyclewise_report.measures import Measure
 from cyclewise_report.words import ZERO, listed
@@ -50,26 +50,30 @@ def answer(scenarios: Sequence[ReportedScenario], chapters: Sequence[Chapter]) -
             # Its periods are planned together, so a count of them would mislead.
             changed = long_run.changes(wholes[0], scenarios[0])
             headline = f"Over all {len(scenarios)} parts of the plan, storage {changed}."
-            detail = [Sentence(long_run.net(wholes[0], scenarios[0]))]
+            weighted = "These totals weight each part as the network does, and the bars do not."
+            detail = [Sentence(f"{long_run.net(wholes[0], scenarios[0])} {weighted}")]
         detail += _most_built(scenarios, chapters)
     else:
         detail.append(Sentence("Each scenario is set against the same system without storage."))
     if others := len(scenarios) - len(totals):
         detail.append(
-            Sentence(f"This leaves out {counted(others, 'scenario')} with no such figure.")
+            Sentence(f"This leaves out {counted(others, 'scenario')} with another kind of answer.")
         )
     counting = [each for each in chapters if each.name in totals]
     return Answer(headline, drawn, _trust(counting), detail)
 
 
 def _totals(scenarios: Sequence[ReportedScenario]) -> _Totals:
-    """Of those that say what storage changed."""
+    """Of those whose answer is what storage changed in cost and CO2."""
     return {
         it.name: planned.totals(it) if it.long_run else network.totals(it.leading)
         for it in scenarios
-        if it.long_run
-        or (it.effect and it.effect.active and not stand_in.is_most(it.effect.active))
+        if it.long_run or (it.effect and it.effect.active and not _is_about_demand(it))
     }
+
+
+def _is_about_demand(scenario: ReportedScenario) -> bool:
+    return stand_in.is_most(scenario.leading.active) or bool(lost_load.foremost(scenario))
 
 
 def _count(noun: str, amounts: dict[str, float]) -> str:

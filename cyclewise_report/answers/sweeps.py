@@ -4,7 +4,7 @@ from cyclewise_report import charts
 from cyclewise_report.answers import bars
 from cyclewise_report.blocks import Answer, Figure, Sentence
 from cyclewise_report.charts import marks
-from cyclewise_report.findings import sweeps
+from cyclewise_report.findings import stand_in, sweeps
 from cyclewise_report.marts import ReportedSweep, grouped
 from cyclewise_report.palette import GOOD, Palette
 from cyclewise_report.words import listed, shortened
@@ -16,8 +16,10 @@ _MOST_NAMED = 4
 def answer(sweep: ReportedSweep, palette: Palette) -> Answer:
     view = sweep.leading
     if not view.active:
-        return Answer("There are no results yet.", trust=sweeps.status(sweep))
-    if view.is_effect:
+        return Answer(_why_nothing(sweep), trust=sweeps.status(sweep))
+    if view.is_effect and stand_in.is_notable(view.active):
+        verdict = stand_in.verdict(view.active)
+    elif view.is_effect:
         text = "Each sample is set against the same system without storage."
         verdict = Sentence(text, lead="As good as the model.")
     else:
@@ -28,6 +30,14 @@ def answer(sweep: ReportedSweep, palette: Palette) -> Answer:
     varied = [name for name, by in sweep.parameters.items() if len(set(by.values())) > 1]
     detail = [Sentence(f"The samples differ in {listed(varied)}.")] if varied else []
     return Answer(headline, figure, [verdict, *warnings], detail)
+
+
+def _why_nothing(sweep: ReportedSweep) -> str:
+    if not sweep.about["solved_samples"]:
+        return "There are no results yet."
+    if any(row["discharged_mwh"] for row in sweep.factors):
+        return "The storage has no figures of cost or CO₂."
+    return "Storage stood idle in every sample."
 
 
 def _costs(view: ReportedSweep) -> tuple[str, Figure] | None:
@@ -50,8 +60,8 @@ def _spread(view: ReportedSweep, palette: Palette) -> tuple[str, Figure]:
     measure, technologies = view.measures[0], grouped(view.active, "technology")
     did = f"cut {measure.noun}" if view.is_effect else f"has a {measure.noun} credit"
     counts = [
-        f"{shortened(name, 30)} {f'{did} ' * (place == 0)}in {sweeps.negative(rows, measure)}"
-        for place, (name, rows) in enumerate(technologies.items())
+        f"{shortened(name, 30)} {f'{did} ' * (place == 0)}in {sweeps.negative(view, name, measure)}"
+        for place, name in enumerate(technologies)
     ]
     points = [
         {"x": round(row[measure.aggregate_column], 5), "technology": row["technology"]}

@@ -52,7 +52,7 @@ def _bars(appraisal: ReportedAppraisal, points: list[Row]) -> Spec:
     capital = _capital(appraisal, appraisal.best[0])
     x = _benefit_axis(appraisal, [capital, *(p[end] for p in points for end in ("low", "high"))])
     y = charts.bands("name", (point["name"] for point in points))
-    band = {key: value for key, value in y.items() if key != "bandPosition"}
+    band = charts.edges(y)
     colour = charts.literal("colour", "nominal")
     layers = [
         marks(points, "bar", x=x, x2={"datum": 0}, y=band, color=colour),

@@ -1,6 +1,8 @@
 """What an appraisal recommends, and how sure that is, in words."""
 
 from collections.abc import Iterator
+from operator import itemgetter
+from statistics import fmean
 
 from cyclewise_report.appraisal.reading import ReportedAppraisal, sites_of, size_of
 from cyclewise_report.blocks import Sentence
@@ -32,8 +34,9 @@ def headline(appraisal: ReportedAppraisal) -> str:
         against = "" if ratio is None else f", {_of_its_cost(ratio)} if built anew"
         name = shortened(appraisal.about["removed"], 50)
         return f"Keeping '{name}' is worth {worth}{against}, {sure}."
-    if best["annual_benefit"] <= (best["annual_benefit_bound"] or 0) + ZERO:
-        unproven = "that can be proved" if best["annual_benefit"] > ZERO else "at all"
+    benefits = [(it["annual_benefit"], it["annual_benefit_bound"]) for it in appraisal.projects]
+    if all(benefit <= (bound or 0) + ZERO for benefit, bound in benefits):
+        unproven = "that can be proved" if max(it for it, _ in benefits) > ZERO else "at all"
         return f"Build none of these: they bring no benefit {unproven}."
     if ratio is None:
         return f"The most benefit comes from {project}: {worth} before capital, {sure}."
@@ -89,19 +92,29 @@ def detail(appraisal: ReportedAppraisal) -> list[Sentence]:
     best, money, value = appraisal.best[0], appraisal.money, appraisal.about["co2_value"]
     tonnes, capital = best["annual_emissions_change_t"], best["annual_capital_cost"]
     saved = best["annual_benefit"] + value * (tonnes or 0)
-    text = (
-        f"In a year it {'adds' if saved < 0 else 'saves'} {money.total(abs(saved))} of running cost"
-    )
+    lost = abs(best["lost_load_cost_change"] or 0)
+    what = "running cost" + " and lost load" * (lost > _EXACT * abs(best["cost_change"]) + ZERO)
+    text = f"In a year it {'adds' if saved < 0 else 'saves'} {money.total(abs(saved))} of {what}"
     if tonnes is not None:
         valued = f"valued at {money.rate(value, 't')}" if value else "which is given no value"
         changed = f"{'adds' if tonnes > 0 else 'saves'} {mass(abs(tonnes))} of CO₂, {valued}"
         text += f" and {changed if abs(tonnes) > ZERO else 'leaves CO₂ unchanged'}"
     text += "." if capital is None else f". Its capital costs {money.total(capital)} a year."
     if best["unserved_change_mwh"] < -1e-3:
-        text += (
-            f" It meets {energy(-best['unserved_change_mwh'])} of demand that would go unserved."
-        )
+        met = energy(_annual_demand_met_mwh(appraisal))
+        text += f" It meets {met} of demand a year that would go unserved."
     return [Sentence(text), *_rivals(appraisal)]
+
+
+def _annual_demand_met_mwh(appraisal: ReportedAppraisal) -> float:
+    project = itemgetter("site", "power_mw", "hours")
+    rows = [
+        row
+        for row in appraisal.by_scenario
+        if appraisal.is_removal or project(row) == project(appraisal.best[0])
+    ]
+    met = [-8760 * row["unserved_change_mwh"] / row["horizon_hours"] for row in rows]
+    return fmean(met, [row["weight"] for row in rows])
 
 
 def _rivals(appraisal: ReportedAppraisal) -> Iterator[Sentence]:
@@ -110,6 +123,7 @@ def _rivals(appraisal: ReportedAppraisal) -> Iterator[Sentence]:
         cause = "the solver cannot tell them apart"
         if not _is_blurred(best[0], _EXACT * best[0]["annual_benefit"]):
             cause = "the grid between them makes no difference"
+            cause = cause if abs(best[0]["annual_benefit"]) > ZERO else "none has any benefit"
         sites = "Both" if len(best) == 2 else f"All {len(best):,}"
         yield Sentence(f"{sites} sites tie: {cause}.")
     if others:

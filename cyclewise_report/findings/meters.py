@@ -23,7 +23,8 @@ class Headline(NamedTuple):
     """One technology. Booked costs are not here, as nobody paid them."""
 
     factors: Row
-    # Net CO2 by each method that the data allows, lowest first.
+    # Net CO2, lowest first: by each method that the data allows, and by those worth telling.
+    by_every_method: dict[str, float]
     tonnes: dict[str, float]
     disagree: bool
     margin: float | None
@@ -46,9 +47,11 @@ def headlines(scenario: ReportedScenario) -> list[Headline]:
     for row in scenario.factors:
         rated = [r for r in own("conventions", row) if r["acef_t_per_mwh"] is not None]
         reported = next((r["net_emissions_t"] for r in rated if r["is_reported"]), None)
+        rated.sort(key=lambda r: r["net_emissions_t"])
+        every = {METHODS[r["convention"]]: r["net_emissions_t"] for r in rated}
         tonnes = {
             METHODS[r["convention"]]: r["net_emissions_t"]
-            for r in sorted(rated, key=lambda r: r["net_emissions_t"])
+            for r in rated
             # Variants of the merit order count only where they change the result.
             if r["is_reported"]
             or "merit" not in METHODS[r["convention"]]
@@ -58,9 +61,17 @@ def headlines(scenario: ReportedScenario) -> list[Headline]:
         margins = [r["margin"] for r in own("yearly_statements", row) if r["margin"] is not None]
         points = sorted(own("frontiers", row), key=lambda point: point["point"])
         found.append(
-            Headline(row, tonnes, len(signs) > 1, sum(margins) if margins else None, points)
+            Headline(row, every, tonnes, len(signs) > 1, sum(margins) if margins else None, points)
         )
     return found
+
+
+def in_all(found: list[Headline]) -> dict[str, float]:
+    """All technologies' net CO2, lowest first, by each method that is worth telling for any."""
+    rated = [each.by_every_method for each in found if each.tonnes]
+    told = dict.fromkeys(method for each in found for method in each.tonnes)
+    sums = {it: sum(own[it] for own in rated) for it in told if all(it in own for own in rated)}
+    return dict(sorted(sums.items(), key=lambda item: item[1]))
 
 
 def of_scenario(scenario: ReportedScenario) -> list[Sentence]:

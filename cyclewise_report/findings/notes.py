@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cyclewise_report.blocks import Sentence
 from cyclewise_report.marts import ReportedScenario, grouped
 from cyclewise_report.words import listed
-from cyclewise_text.wording import counted
+from cyclewise_text.wording import SYNTHETIC, counted
 
 _MOST_WARNINGS = 3
 
@@ -24,19 +24,19 @@ def warnings(scenario: ReportedScenario) -> list[Sentence]:
 
 
 def first_warnings(scenario: ReportedScenario) -> list[Sentence]:
-    found = warnings(scenario)
-    if len(found) <= _MOST_WARNINGS:
+    return at_most(_MOST_WARNINGS, warnings(scenario), " in the report")
+
+
+def at_most(most: int, found: list[Sentence], where: str) -> list[Sentence]:
+    if len(found) <= most:
         return found
-    others = counted(len(found) - _MOST_WARNINGS + 1, "more warning")
-    return [
-        *found[: _MOST_WARNINGS - 1],
-        Sentence(f"{others} are under Assumptions in the report.", True),
-    ]
+    others = counted(len(found) - most + 1, "more warning")
+    return [*found[: most - 1], Sentence(f"{others} are under Assumptions{where}.", True)]
 
 
 def synthetic(scenarios: Sequence[ReportedScenario]) -> list[Sentence]:
     """That the input is made up, said once for all the scenarios of which it is true."""
-    rows = [row for each in scenarios for row in each.notes if "synthetic" in row["note"].lower()]
+    rows = [row for each in scenarios for row in each.notes if SYNTHETIC in row["note"]]
     return [
         Sentence(
             note,

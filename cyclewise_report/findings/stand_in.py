@@ -3,6 +3,7 @@
 No dispatch without it serves that demand, so the effect counts it at the fallback's rates.
 """
 
+from cyclewise_report.blocks import Sentence
 from cyclewise_report.marts import ReportedScenario, Row
 from cyclewise_report.words import energy, listed, percent
 
@@ -30,11 +31,13 @@ def counted(view: ReportedScenario, factors: list[Row] | None = None) -> str:
     return f"Counting it at the fallback's rates, the effect is {amounts}."
 
 
-def doubt(factors: list[Row]) -> str:
-    return (
+def verdict(factors: list[Row]) -> Sentence:
+    text = (
         f"{percent(min(_share(factors), 1))} of the discharge met demand that no plant could. "
         "A fallback stands in for its cost and CO₂, so they are not what the storage is worth."
     )
+    lead = "Do not rely on cost or CO₂." if is_most(factors) else "Partly a stand-in."
+    return Sentence(text, lead=lead)
 
 
 def _unserved(factors: list[Row]) -> float:

@@ -52,8 +52,10 @@ def _ranges(sweep: ReportedSweep) -> list[Sentence]:
     for technology, rows in grouped(view.active, "technology").items():
         measure = view.measures[0]
         did = f"cut {measure.noun}" if view.is_effect else f"has a booked {measure.noun} credit"
-        lead = f"{technology} {did} in {negative(rows, measure)}."
+        lead = f"{technology} {did} in {negative(view, technology, measure)}."
         text = f"Its A{measure.acronym} {view.basis} runs {_spread(rows, measure)}."
+        if idle := _idle(view, technology):
+            text = f"It stood idle in {idle:,}. {text}"
         if view.is_effect and technology in booked:
             text += f" As booked it runs {_spread(booked[technology], measure)}."
         sentences.append(Sentence(text, lead=lead, technology=technology))
@@ -63,9 +65,16 @@ def _ranges(sweep: ReportedSweep) -> list[Sentence]:
     return sentences
 
 
-def negative(rows: list[Row], measure: Measure) -> str:
+def negative(view: ReportedSweep, technology: str, measure: Measure) -> str:
+    rows = [row for row in view.active if row["technology"] == technology]
     count = sum(row[measure.aggregate_column] < -ZERO for row in rows)
-    return f"{count:,} of {counted(len(rows), 'sample')}"
+    return f"{count:,} of {counted(len(rows) + _idle(view, technology), 'sample')}"
+
+
+def _idle(view: ReportedSweep, technology: str) -> int:
+    return sum(
+        row["technology"] == technology and not row["discharged_mwh"] for row in view.factors
+    )
 
 
 def _spread(rows: list[Row], measure: Measure) -> str:

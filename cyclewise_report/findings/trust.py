@@ -136,12 +136,6 @@ def _other_accounting(rows: list[Row]) -> list[Sentence]:
 
 
 def _metered(scenario: ReportedScenario, variants: dict[str, list[Row]]) -> Sentence:
-    if scenario.is_signal:
-        text = {
-            "marginal": "They are as good as the signal's own estimate of the plant at the margin.",
-            "average": "An average intensity does not say which plant responds to storage.",
-        }[scenario.about["signal_kind"]]
-        return Sentence(text, lead="These figures come from a published signal.")
     text = "Meters do not show what could have run instead."
     for row in scenario.active:
         by = {each["convention"]: each["acef_t_per_mwh"] for each in variants[row["technology"]]}

@@ -32,7 +32,7 @@ class _Part(NamedTuple):
 
 
 def render(report: Report) -> str:
-    files, links = resources.files(__package__), Links()
+    files, links = resources.files(__package__), Links(report.names)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

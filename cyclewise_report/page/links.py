@@ -1,7 +1,7 @@
 """Links each term to its meaning, once in every card, since cards are read in any order."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -16,7 +16,11 @@ _WORDED = {"title", "subtitle", "text", "domain"}
 
 
 class Links:
-    def __init__(self) -> None:
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        """A term is not linked within one of the user's `names`, or within quotes."""
+        wordy = sorted((name for name in names if found_in(name)), key=len, reverse=True)
+        forms = "|".join(["'[^'\n]+'", *map(re.escape, wordy)])
+        self._names = re.compile(rf"(?<!\w)(?:{forms})(?!\w)")
         self._in_card: set[Term] = set()
         self._in_page: set[Term] = set()
 
@@ -27,7 +31,7 @@ class Links:
 
     def prose(self, text: str) -> Markup:
         parts, done = [], 0
-        for match, term in found_in(text):
+        for match, term in self._found_in(text):
             if term not in self._in_card:
                 parts += [_unbroken(text[done : match.start()]), self._link(term, match[0])]
                 done = match.end()
@@ -39,7 +43,7 @@ class Links:
             texts: Iterator[str] = chain(block.header, *block.rows)
         else:
             texts = chain(block.choices[:1], _words(block.spec))
-        terms = dict.fromkeys(term for _, term in found_in("\n".join(dict.fromkeys(texts))))
+        terms = dict.fromkeys(term for _, term in self._found_in("\n".join(dict.fromkeys(texts))))
         return [self._link(term, term.name) for term in terms if term not in self._in_card]
 
     def glossary(self) -> list[tuple[Term, Markup]]:
@@ -50,6 +54,20 @@ class Links:
             self._in_card = {term}
             meanings[term] = self.prose(term.meaning)
         return sorted(meanings.items(), key=lambda entry: entry[0].name.casefold())
+
+    def _found_in(self, text: str) -> list[tuple[re.Match[str], Term]]:
+        """An acronym means the same in a name, and a name that is just a term may be that term."""
+        names = [name.span() for name in self._names.finditer(text)]
+
+        def is_part_of_a_name(match: re.Match[str]) -> bool:
+            around = (name for name in names if name != match.span())
+            return any(start <= match.start() and match.end() <= end for start, end in around)
+
+        return [
+            (match, term)
+            for match, term in found_in(text)
+            if not is_part_of_a_name(match) or re.fullmatch(term.forms, match[0].upper())
+        ]
 
     def _link(self, term: Term, text: str) -> Markup:
         self._in_card.add(term)

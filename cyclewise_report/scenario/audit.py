@@ -78,8 +78,7 @@ def _statement(scenario: ReportedScenario, palette: Palette) -> list[Block]:
 
 def _months(scenario: ReportedScenario, palette: Palette, months: list[tuple[str, Row]]) -> Figure:
     colour = palette.by_technology(row["technology"] for _, row in months)
-    x = charts.bands("month", (name for name, _ in months))
-    del x["bandPosition"]
+    x = charts.edges(charts.bands("month", (name for name, _ in months)))
     x["axis"] |= {"labelAngle": -45 * (len(x["scale"]["domain"]) > 6), "labelOverlap": "greedy"}
     offset = {"field": "technology", "type": "nominal"}
     panels = []

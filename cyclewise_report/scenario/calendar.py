@@ -79,14 +79,14 @@ def _panel(
     sizes = sorted(abs(row[total]) for row in rows if row[total]) or [1]
     limit = sizes[int(0.98 * len(sizes))]  # One extreme day must not wash out the others.
     unit, size = measure.total_unit([limit / 2])
-    cells = []
+    cells, told = [], [scenario.emissions] + [scenario.cost] * (not scenario.has_drafted_costs)
     for row in rows:
         line, column, name = _place(scenario, row["moment"], cell)
         tip = charts.tip(
             name,
             ", ".join(
                 f"{each.noun} {each.write_total(row[each.total_column])}"
-                for each in (scenario.emissions, scenario.cost)
+                for each in told
                 if row[each.total_column] is not None
             ),
             f"{energy(row['charged'])} in, {energy(row['discharged'])} out",

@@ -98,8 +98,10 @@ def equal_optima(scenario: ReportedScenario, palette: Palette) -> list[Block]:
             f"quadrant_{key}_{suffix}": f"Share of {what} in quadrant {key}: {name}"
             for key, name in scenario.quadrant_names.items()
         }
+    scales = {each.aggregate_column: each.scale for each in scenario.measures}
+    shown = [row | {name: row[name] * scale for name, scale in scales.items()} for row in rows]
     panels = [
-        _ranges(rows, measure, title, colour, labels=place % 2 == 0)
+        _ranges(shown, measure, title, colour, labels=place % 2 == 0)
         for place, (measure, title) in enumerate(titles.items())
     ]
     caption = (

@@ -127,6 +127,7 @@ def table(scenario: ReportedScenario) -> Table:
     ]
     if scenario.about["total_emissions_t"] is None:
         header, rows = [header[0], *header[2:5]], [[row[0], *row[2:5], *row[7:]] for row in rows]
-        return Table("Regions", [*header, *factors], rows, f"ACCF is in {scenario.cost.unit}.")
+        caption = f"ACCF is in {scenario.money.unit}/MWh."
+        return Table("Regions", [*header, *factors], rows, caption)
     caption = f"GCI, DCI and ACEF are in {EMISSION_UNIT}."
     return Table("Regions", [*header, *factors], rows, caption, 2)

@@ -115,7 +115,7 @@ def _waterfall(bars: list[tuple[str, float, float]], measure: Measure) -> Spec:
     y = axis("end", f"Change in {measure.noun} ({unit})", (low, high))
     x = charts.bands("name", (row["name"] for row in rows))
     x["axis"] |= {"labelAngle": 0, "labelLimit": 110}
-    edges = {key: value for key, value in x.items() if key != "bandPosition"}
+    edges = charts.edges(x)
     colour = charts.literal("colour", "nominal")
     layers = [
         charts.rule_at("y", y),
@@ -165,7 +165,7 @@ def _bars(
     ]
     x = axis("value", f"Change in {noun} ({unit})", charts.span([0, *(b["value"] for b in bars)]))
     y = charts.bands("name", (row["name"] for row in rows), labels=column == "change_mw")
-    edges = {key: value for key, value in y.items() if key != "bandPosition"}
+    edges = charts.edges(y)
     layers = [
         marks(
             bars, "bar", x=x, x2={"datum": 0}, y=edges, color=charts.literal("colour", "nominal")

@@ -57,7 +57,8 @@ def _row(
     scenario: ReportedScenario, measure: Measure, in_time: list[Row], by_hour: list[Row]
 ) -> Spec:
     column = measure.cycle_column
-    values = sorted(row[column] for row in in_time + by_hour if row[column] is not None)
+    known = (row[column] for row in in_time + by_hour if row[column] is not None)
+    values = sorted(rate * measure.scale for rate in known)
     # A few extreme cells must not wash out the others.
     low, high = charts.span([values[len(values) // 100], values[-1 - len(values) // 100]], 0)
     colour = {
@@ -71,14 +72,14 @@ def _row(
 
     def heat(rows: list[Row], places: list[tuple[float, float, str]], x: Spec, width: int) -> Spec:
         cells = [
-            {"region": row["region"], "at": at, "until": until, "rate": round(row[column], 4)}
+            {"region": row["region"], "at": at, "until": until}
+            | {"rate": round(row[column], 4) * measure.scale}
             | {"tip": charts.tip(row["region"], when, measure.rate(row[column]))}
             for row, (at, until, when) in zip(rows, places, strict=True)
             if row[column] is not None
         ]
-        y = charts.bands("region", regions, labels=rows is in_time)
+        y = charts.edges(charts.bands("region", regions, labels=rows is in_time))
         y["scale"]["paddingInner"] = 0.08
-        del y["bandPosition"]
         x["axis"] |= {"grid": False}
         layer = charts.marks(cells, "rect", x=x, x2="until", y=y, color=colour)
         return charts.panel([layer], width, max(17 * len(regions), 40))

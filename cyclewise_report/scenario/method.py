@@ -13,13 +13,14 @@ def of_scenario(scenario: ReportedScenario) -> list[Block]:
     period = scenario.period(about["started_at"], about["ended_at"])
     versions = json.loads(about["versions"] or "{}")
     carbon_price = about.get("network_carbon_price")
+    total_cost = None if scenario.has_drafted_costs else about["total_cost"]
     facts = {
         "Source": about["source"],
         "Period": period if about["has_clock"] else f"{period}; the steps have no dates",
         "Steps": f"{about['steps']:,}, standing for {number(about['hours'])} hours",
         "Demand served": energy(about["demand_mwh"]),
         "Demand unserved": energy(about["unserved_mwh"]),
-        "System cost": scenario.money.total(about["total_cost"]),
+        "System cost": scenario.money.total(total_cost),
         "System CO₂": mass(about["total_emissions_t"]),
         "Solver status": about["solver_status"],
         "CO₂ price in the network": carbon_price and scenario.money.rate(carbon_price, "t"),

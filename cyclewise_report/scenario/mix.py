@@ -48,7 +48,8 @@ def of_scenario(scenario: ReportedScenario, palette: Palette) -> list[Block]:
         return []
     figures: list[Block] = [_energy(scenario, palette, in_legend_order(totals, palette))]
     slices = in_legend_order(scenario.rows(_BY_SLICE), palette)
-    for measure, noun in (("cost", "Cost"), ("emissions", "CO₂")):
+    costs = [] if scenario.has_drafted_costs else [("cost", "Cost")]
+    for measure, noun in (*costs, ("emissions", "CO₂")):
         if shown := [row for row in slices if abs(row[measure] or 0) > ZERO]:
             caption = (
                 f"{noun} debited per MWh charged, and credited per MWh discharged. "

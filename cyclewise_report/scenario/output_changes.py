@@ -83,7 +83,7 @@ def _panel(changes: list[Row], palette: Palette, colour: Spec, width: int) -> Sp
     ]
     x = axis("less", f"Change in output ({unit})", (-1.05 * reach / size, 1.05 * reach / size))
     y = charts.bands("name", (row["name"] for row in rows))
-    bar_y = {key: value for key, value in y.items() if key != "bandPosition"}
+    bar_y = charts.edges(y)
     dot = {"size": 50, "filled": True, "fill": "white", "stroke": INK, "opacity": 1}
     layers = [
         marks(rows, "bar", x=x, x2="more", y=bar_y, color=colour),

@@ -151,6 +151,7 @@ def _composition(scenarios: list[ReportedScenario], rows: list[Row], palette: Pa
                 "emissions": mass,
             }
             parts = [row for row in rows if row["scenario"] == scenario.name and row[measure]]
+            parts = [] if measure == "cost" and scenario.has_drafted_costs else parts
             bars += _shares(parts, measure, writers[measure], palette)
             total = writers[measure](sum(row[measure] for row in parts)) if parts else MISSING
             totals.append({"scenario": scenario.name, "low": 1, "text": total})

@@ -47,10 +47,9 @@ def boxes(sweeps: Sequence[ReportedSweep]) -> list[Block]:
     x = charts.log_axis("lowest", f"Capital cost of abatement {basis} ({money.unit}/t CO₂)", domain)
     names = list(labels.values())
     place = {
-        "y": charts.bands("name", (row["name"] for row in rows)),
+        "y": charts.edges(charts.bands("name", (row["name"] for row in rows))),
         "yOffset": {"field": "sweep", "type": "nominal", "scale": {"domain": names}},
     }
-    del place["y"]["bandPosition"]
     colour = channel("sweep", dict(zip(names, _SWEEP_COLOURS, strict=False)), legend=len(names) > 1)
     median = {
         "size": 46,

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from cyclewise_text.wording import listed
+from cyclewise_text.wording import SYNTHETIC, listed
 from orchestration.appraisals.agenda import Agenda
 from orchestration.appraisals.declared import Declared
 from solver.description import Note, info, warning
@@ -121,7 +121,7 @@ def _of_references(agenda: Agenda) -> Iterator[Note]:
         for severity, text in agenda.reference(name)["notes"]:
             scenarios.setdefault((severity, text), []).append(name)
     for (severity, text), names in scenarios.items():
-        is_warning = severity == "warning" or "synthetic" in text
+        is_warning = severity == "warning" or SYNTHETIC in text
         yield (warning if is_warning else info)(_for(agenda.declared, names, text))
 
 

@@ -37,6 +37,7 @@ class Inputs:
         """A copy, unless nothing varies. A solved network keeps its results, for their sizes."""
         if self.table is None and variation == Variation():
             return self.as_loaded
+        from solver.io.load import ALL_SYNTHETIC, PARTLY_SYNTHETIC
         from solver.io.provenance import loading_notes, naming, remember, source_of
         from solver.quiet import quiet_pypsa
         from solver.scenario.changes import change_carriers
@@ -53,7 +54,9 @@ class Inputs:
                     edits.scale(load, "p_set", variation.demand_scale)
             network = light_copy(self.as_loaded)
             edits.apply(network)
-        remember(network, source, dict.fromkeys([*loading_notes(network), *notes]))
+        reworded = {ALL_SYNTHETIC: PARTLY_SYNTHETIC} if self.table else {}
+        loaded = [reworded.get(note, note) for note in loading_notes(network)]
+        remember(network, source, dict.fromkeys([*loaded, *notes]))
         return network
 
     @cached_property

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import pypsa
 
+from cyclewise_text.wording import SYNTHETIC
 from solver.builtin.uk import build
 from solver.description import info, warning
 from solver.errors import NetworkError
@@ -19,10 +20,9 @@ from solver.io.sheet_importer import SheetImporter
 from solver.quiet import quiet_pypsa
 
 _BUILT_IN: dict[str, Literal[2023, 2030]] = {"builtin:uk_2023": 2023, "builtin:uk_2030": 2030}
-_SYNTHETIC = info(
-    "The weather and hourly demand of this built-in network are synthetic, so its results show "
-    "the method at work and are not findings about the UK."
-)
+_NO_FINDINGS = "so its results show the method at work and are not findings about the UK."
+ALL_SYNTHETIC = info(f"The weather and hourly demand {SYNTHETIC}, {_NO_FINDINGS}")
+PARTLY_SYNTHETIC = info(f"Unless they follow the table, the series {SYNTHETIC}, {_NO_FINDINGS}")
 _URL = re.compile(r"[a-zA-Z][\w+.-]+://|(https?|ftp|s3|gs):/")
 _FORMATS = "a netCDF (.nc), HDF5 (.h5) or Excel (.xlsx) file, or a folder of CSV files"
 _HDF5, _CLASSIC_NETCDF = b"\x89HDF", b"CDF"
@@ -39,7 +39,7 @@ def load_network(source: str | Path) -> pypsa.Network:
     """Reads a file, a CSV folder or, if `source` is a string, `builtin:uk_2023` or `_2030`."""
     with naming(str(source)), quiet_pypsa():
         if isinstance(source, str) and source.startswith("builtin:"):
-            network, notes = _built_in(source), [_SYNTHETIC]
+            network, notes = _built_in(source), [ALL_SYNTHETIC]
         elif _URL.match(str(source)):
             raise NetworkError("cyclewise does not download. Save the network and give its path.")
         else:

@@ -138,6 +138,8 @@ def test_lost_load_counts_at_the_networks_own_price():
     result = cw.appraise(network, add=BATTERY | {"at": "coast"})
     columns = "cost_change lost_load_cost_change unserved_change_mwh emissions_change_t"
     assert rows(result, columns) == near([-5150, -5000, -5, -1.2])
+    assert "of running cost and lost load" in result.findings[1]
+    assert f"It meets {5 * YEAR / 1000} GWh of demand a year" in result.findings[1]
 
 
 def test_must_run_output_that_only_the_project_absorbed_is_curtailed():

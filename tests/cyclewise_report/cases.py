@@ -1,12 +1,14 @@
 """One warehouse with a scenario for each thing that the report must cope with."""
 
 import shutil
+from contextlib import contextmanager
 from dataclasses import replace
 
 import duckdb
 import polars as pl
 import yaml
 
+from cyclewise_report.marts import Marts
 from metered.api import read_meters
 from metered.mapping import Metered
 from solver.api import dispatch_network, load_network
@@ -168,6 +170,12 @@ def edited(warehouse, copy, *statements):
         for statement in statements:
             connection.execute(statement)
     return copy
+
+
+@contextmanager
+def marts_after(warehouse, folder, *statements):
+    with duckdb.connect(edited(warehouse, folder / "w.duckdb", *statements)) as connection:
+        yield Marts(connection)
 
 
 def only(warehouse, folder, scenario):

@@ -1,6 +1,7 @@
 """What the first screen says, on cases that can be worked by hand."""
 
 import lzma
+import re
 from pathlib import Path
 
 import duckdb
@@ -8,10 +9,13 @@ import pytest
 
 from cyclewise_report import contents
 from cyclewise_report.api import findings, write_report
+from cyclewise_report.findings import meters
 from cyclewise_report.marts import Marts
+from cyclewise_report.page.links import Links
 from cyclewise_report.palette import Palette
+from cyclewise_report.scenario import checks, marginal_rates
 from tests.building import build_warehouse, run_of
-from tests.cyclewise_report.cases import dispatch_of, edited, only
+from tests.cyclewise_report.cases import dispatch_of, edited, marts_after, only
 from tests.solver.long_run import networks as plans
 from tests.solver.networks import add, blank
 
@@ -81,11 +85,24 @@ def test_booked_figures_are_no_change(varied_warehouse):
             "insert into marts.notes values ('hand', 'warning', 'The dispatch does not fit it.')",
             "Check the input first.",
         ),
+        (
+            "insert into marts.notes values ('hand', 'warning', 'It is a numerical integral.')",
+            "Approximate.",
+        ),
     ],
 )
 def test_doubts_change_the_verdict(varied_warehouse, tmp_path, change, verdict):
     changed = edited(varied_warehouse, tmp_path / "w.duckdb", change)
     assert answer_of(changed, "hand").trust[0].lead == verdict
+
+
+def test_a_warning_is_kept_unless_the_verdict_tells_it(varied_warehouse, tmp_path):
+    note = "40% of the discharge of a store meets demand that nothing else could."
+    rows = f"('hand', 'warning', '{note}'), ('hand', 'info', 'A store of synthetic methane.')"
+    changed = edited(
+        varied_warehouse, tmp_path / "w.duckdb", f"insert into marts.notes values {rows}"
+    )
+    assert [each.text for each in answer_of(changed, "hand").trust[1:]] == [note]
 
 
 def test_a_car_that_cannot_do_without_its_battery(by_hand):
@@ -100,8 +117,8 @@ def test_a_plan_is_told_as_it_would_be_without_storage(by_hand):
     solar, peaker = (answer_of(by_hand, name) for name in ("storage_built", "peaker_avoided"))
     assert solar.headline == "Without storage, the plan has 10 MW less solar."
     assert str(solar.detail[0]) == (
-        "Storage cut CO₂ by 5 t and cut cost by £300. It cost £120 to build, which leaves a net "
-        "saving of £180."
+        "Storage cut CO₂ by 5 t and cut cost by £300. Its capital costs £120 over the period, "
+        "which leaves a net saving of £180."
     )
     assert peaker.headline == "Without storage, the plan has 10 MW more gas."
     assert bars(peaker) == [("gas", "10 MW more")]
@@ -117,6 +134,69 @@ def test_several_scenarios_get_one_answer(by_hand):
         "£1,600 less",
         "£300 less",
     ]
+
+
+def test_scenarios_that_are_about_lost_load_are_not_counted(varied_warehouse, tmp_path):
+    alone = "delete from marts.scenarios where scenario not in ('hand', 'derated')"
+    shedding = "update marts.system_factors set effect_lost_load_cost = -1e6"
+    for changes, summaries in (([alone], 1), ([alone, shedding], 0)):
+        with marts_after(varied_warehouse, tmp_path, *changes) as marts:
+            chapters = [contents.of_scenario(each, Palette(marts)) for each in marts.scenarios]
+            assert len(contents.summaries(marts, chapters)) == summaries
+    assert chapters[0].answer.headline == "Storage avoided lost load worth £1M."
+
+
+IDLE = """
+    update marts.sweep_factors set discharged_mwh = 0, acef_t_per_mwh = null, accf_per_mwh = null,
+        effect_acef_t_per_mwh = null, effect_accf_per_mwh = null
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (f"{IDLE} where sample = 1", " of 2 samples."),
+        (IDLE, "Storage stood idle in every sample."),
+        ("update marts.sweep_factors set unserved_avoided_mwh = 16", "Do not rely on cost or CO₂."),
+    ],
+)
+def test_a_sweep_tells_of_idle_storage_and_stand_ins(varied_warehouse, tmp_path, change, words):
+    with marts_after(varied_warehouse, tmp_path, change) as marts:
+        (sweep,) = (each for each in marts.sweeps if each.name == "prices")
+        answer = contents.of_sweep(sweep, Palette(marts)).answer
+    assert words in " ".join([answer.headline, *map(str, answer.trust)])
+
+
+def test_costs_of_small_storage_are_drawn_in_the_unit_that_is_named(varied_warehouse, tmp_path):
+    def drawn(unit, *changes):
+        with marts_after(varied_warehouse, tmp_path, *changes) as marts:
+            (scenario,) = (each for each in marts.scenarios if each.name == "regions")
+            [rates] = marginal_rates.of_scenario(scenario)
+            [optima] = checks.equal_optima(scenario, Palette(marts))
+        heat, ranges = rates.spec["vconcat"][1]["concat"][0], optima.spec["concat"][1]
+        assert all(unit in repr(each) for each in (heat, ranges))
+        cells, bars = (each["layer"][0]["data"]["values"] for each in (heat, ranges))
+        return [max(cell["rate"] for cell in cells), bars[0]["x"]]
+
+    per_mwh = drawn("(£/MWh)")
+    per_kwh = drawn("(£/kWh)", "update marts.system_factors set capacity_mwh = 0.01")
+    assert all(per_mwh)
+    assert per_kwh == pytest.approx([each / 1000 for each in per_mwh])
+
+
+def test_a_method_that_changes_one_technology_counts_in_the_sum():
+    alike, unlike = {"reported": 4, "derated": 4}, {"derated": -9, "reported": 6}
+    pairs = (alike, {"reported": 4}), (unlike, unlike)
+    found = [meters.Headline({}, *pair, False, None, []) for pair in pairs]
+    assert meters.in_all(found) == {"derated": -5, "reported": 10}
+
+
+def test_a_word_in_a_name_is_no_term():
+    links = Links(["sample-grid", "Credit River", "north ldes"])
+    text = "sample-grid at Credit River has 'cycle store' and north ldes. Each sample has a cycle."
+    prose = str(links.prose(text))
+    assert re.findall(r">(\w+)</a>", prose) == ["ldes", "sample", "cycle"]
+    assert prose.startswith("sample-grid at Credit River has &#39;cycle store&#39;")
 
 
 def test_the_periods_of_one_plan_are_summed_and_not_counted(by_hand, tmp_path):

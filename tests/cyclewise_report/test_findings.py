@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from cyclewise_report.api import findings, write_report
-from tests.cyclewise_report.cases import edited
+from cyclewise_report import contents
+from cyclewise_report.api import findings
+from tests.cyclewise_report.cases import edited, marts_after
 
 CAUSE = re.compile(r"\b(cuts?|raise[ds]|saved|saves|add(s|ed|ing)|abated?|avoid(ed|s))\b", re.I)
 
@@ -131,8 +132,8 @@ def test_the_report_has_no_money_that_rests_on_a_drafts_costs(varied_warehouse, 
     tables = ("scenarios", "notes")
     alone = [f"delete from marts.{table} where scenario != 'metered'" for table in tables]
     alone += ["delete from marts.sweeps", "delete from marts.scenario_comparisons"]
-    pages = []
-    for changes in (alone, [*alone, drafted]):
-        write_report(edited(varied_warehouse, tmp_path / "w.duckdb", *changes), tmp_path / "r.html")
-        pages.append((tmp_path / "r.html").read_text(encoding="utf-8"))
-    assert ["−1,200 cost units" in page for page in pages] == [True, False]
+    signs = ("−1,200 cost units", "cost-by-carrier", "Operating cost", "'System cost', '[0-9]")
+    for changes, is_shown in ((alone, True), ([*alone, drafted], False)):
+        with marts_after(varied_warehouse, tmp_path, *changes) as marts:
+            blocks = repr(contents.compose(marts))
+        assert [bool(re.search(sign, blocks)) for sign in signs] == [is_shown] * len(signs)

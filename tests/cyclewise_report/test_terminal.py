@@ -68,14 +68,15 @@ def test_average_and_marginal_signs_are_left_to_the_report(said):
 
 
 def test_like_remarks_are_said_once(said):
+    made_up = "The series of this built-in network are synthetic."
     lines = said(
         ["hand", "tight", "regions"],
         "delete from marts.notes",
-        "insert into marts.notes select scenario, 'info', 'It is synthetic.' from marts.scenarios",
+        f"insert into marts.notes select scenario, 'info', '{made_up}' from marts.scenarios",
         """insert into marts.notes
         select scenario, 'warning', len(scenario) || '% is odd.' from marts.scenarios""",
     )
-    assert [line for line in lines if "synthetic" in line] == ["It is synthetic."]
+    assert [line for line in lines if "synthetic" in line] == [made_up]
     assert [line for line in lines if "odd" in line] == ["hand: 4% is odd."]
     assert "The report has 2 more like it, for tight, regions." in lines
 
