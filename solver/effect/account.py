@@ -9,7 +9,7 @@ from solver.dispatch.operation import released_t
 from solver.effect.measures import COST, EMISSIONS, LOST_LOAD, UNSERVED, Measured
 from solver.effect.redispatch import EffectError, Redispatch
 from solver.effect.storage import Fleets, running_steps
-from solver.lp.arrays import Bools, Floats, compact
+from solver.lp.arrays import Bools, Floats, Ints, compact, sum_by
 from solver.lp.paths.path import Integral
 from solver.model.labels import key_of
 from solver.network.horizon import LEVEL
@@ -27,7 +27,7 @@ class Shares:
     """One layout's storage. The last axis of each array is the measures."""
 
     fleets: Fleets
-    # Fleets by steps: where each runs. And steps by fleets: its share of the change.
+    # Fleets by steps: where each runs. And its share of the change at each of those in turn.
     runs: Bools
     by_step: Floats
     # By connection, fleet after fleet: its share over all steps.
@@ -70,20 +70,26 @@ def shares_of(
         is_kept = np.isin(np.arange(count), (COST, EMISSIONS, LOST_LOAD))
         rates = rates * ((abs(rates) > _BLUR) | is_kept)
     units = [(position, each) for position, fleet in enumerate(fleets.values()) for each in fleet]
-    # What a device does away from the grid goes to the first region that it meets.
+    by_fleet = [running_steps(layout, each) for each in fleets.values()]
+    runs = np.array(by_fleet, bool).reshape(len(fleets), layout.horizon.steps)
+    starts = np.cumsum([0, *runs.sum(axis=1)])
+    # What a device does away from the grid goes to the first region in which it runs.
     unit_of: dict[tuple[str, str, str | None], int] = {}
-    for unit, (_, each) in enumerate(units):
+    for unit, (_, each) in sorted(enumerate(units), key=lambda it: not runs[it[1][0]].any()):
         for asset in each.device.assets:
             unit_of.setdefault((asset.component, asset.name, None), unit)
             unit_of[asset.component, asset.name, each.bus] = unit
-    by_step = np.zeros((len(fleets), layout.horizon.steps, count))
-    by_unit = np.zeros((len(units), count))
+    by_step, by_unit = np.zeros((starts[-1], count)), np.zeros((len(units), count))
 
-    def add(column: int, bus: str | None, at: np.ndarray, amounts: Floats) -> None:
+    def add(column: int, bus: str | None, at: Ints, amounts: Floats) -> None:
+        """Holding energy can cost money, and an idle step is in no cycle: the last active one
+        takes it."""
         key = labels["component"][column], labels["name"][column]
         if (unit := unit_of.get((*key, bus), unit_of.get((*key, None)))) is not None:
-            by_step[units[unit][0], at] += amounts
-            by_unit[unit] += amounts.sum(axis=0)
+            fleet = units[unit][0]
+            if len(own := by_step[starts[fleet] : starts[fleet + 1]]):
+                own += sum_by(np.maximum(np.cumsum(runs[fleet])[at] - 1, 0), amounts, len(own))
+                by_unit[unit] += amounts.sum(axis=0)
 
     terms, rows = measured.storage, measured.path.programme.rows.label[measured.path.shifted]
     for row, column, value, lag in terms.entries():
@@ -107,20 +113,7 @@ def shares_of(
             amounts[:, COST] = (weight * unit_cost * taken).ravel()[steps]
             amounts[:, EMISSIONS] = (redispatch.emissions_t[column] * taken)[steps] + released
             add(column, None, everywhere, amounts[:, :count])
-    own = by_unit.sum(axis=0) - before
-    runs = np.reshape([running_steps(layout, each) for each in fleets.values()], by_step.shape[:2])
-    for effects, is_running in zip(by_step, runs, strict=True):
-        _move_to_running_steps(effects, is_running)
-    return Shares(fleets, runs, by_step.transpose(1, 0, 2), by_unit, own)
-
-
-def _move_to_running_steps(effects: Floats, runs: Bools) -> None:
-    """Holding energy can cost money, and an idle step is in no cycle. The last active one takes
-    it."""
-    active, idle = np.flatnonzero(runs), np.flatnonzero(~runs & effects.any(axis=1))
-    if active.size:
-        np.add.at(effects, active[np.maximum(np.searchsorted(active, idle) - 1, 0)], effects[idle])
-        effects[idle] = 0.0
+    return Shares(fleets, runs, by_step, by_unit, by_unit.sum(axis=0) - before)
 
 
 def account(
@@ -135,8 +128,9 @@ def account(
     change."""
     integrated = measured.path.integrated
     moved = integral.totals[1] - integral.totals[0]
-    explained = np.array([each.by_step.sum(axis=(0, 1)) for each in shares])
-    gross = np.array([np.abs(each.by_step.sum(axis=1)).sum(axis=0) for each in shares])
+    explained = np.array([each.by_step.sum(axis=0) for each in shares])
+    in_steps = (sum_by(np.nonzero(it.runs)[1], it.by_step, it.runs.shape[1]) for it in shares)
+    gross = np.array([np.abs(each).sum(axis=0) for each in in_steps])
     change = moved.sum(axis=0)[:integrated] + sum(each.own for each in shares)
     unexplained = change - explained.sum(axis=0)
     rounding = _ABSOLUTE_ROUNDING + _RELATIVE_ROUNDING * gross.sum(axis=0)

@@ -63,7 +63,7 @@ def running_steps_table(shares: Shares) -> tuple[pl.DataFrame, Floats]:
         "technology": _named([technology for technology, _ in shares.fleets], fleet),
         "step": (step + 1).astype(np.int32),
     }
-    return pl.DataFrame(keys), shares.by_step[step, fleet]
+    return pl.DataFrame(keys), shares.by_step
 
 
 def _by_unit(layout: Layout, shares: Shares) -> pl.DataFrame:

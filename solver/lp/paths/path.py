@@ -9,6 +9,7 @@ integral of the rates over the share is a finite sum, and
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -36,7 +37,7 @@ class Path:
     # For the methods that solve the whole horizon again and again.
     deadline: Deadline = field(default_factory=Deadline)
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """The size of its right-hand sides, which tolerances are shares of."""
         return typical_amount(self.programme) + float(abs(self.shift).sum(axis=0).max())
