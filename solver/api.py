@@ -6,7 +6,7 @@ from dataclasses import replace
 import pypsa
 
 from solver.description import Description, Note
-from solver.dispatch.fit import fit_notes
+from solver.dispatch.fit import fingerprint, fit_notes
 from solver.dispatch.solve import solve
 from solver.effect.api import find_effects
 from solver.errors import NetworkError
@@ -15,6 +15,7 @@ from solver.io.load import load_network
 from solver.io.provenance import loading_notes, naming, source_of
 from solver.long_run.api import find_long_run
 from solver.long_run.plans import without_storage
+from solver.model.formulate import of_solved
 from solver.model.problem import build_problem
 from solver.network.describe import describe
 from solver.network.horizon import is_solved
@@ -125,9 +126,12 @@ def solve_network(
         layouts, settings = verdict.layouts, verdict.layouts[0].settings
         if verdict.gaps.missing and (solving.objective == "emissions" or solving.carbon_price):
             raise NetworkError(verdict.gaps.error)
-        solved = solve(layouts, settings, solving).layouts[0].horizon.network
-        solved_for.record(solved, settings, solving)
-        return solved
+        solved = solve(layouts, settings, solving)
+        horizon, mark = solved.layouts[0].horizon, ""
+        if solved.outcome.path == "fast":
+            mark = fingerprint(of_solved(horizon), build_problem(solved.layouts, solving))
+        solved_for.record(horizon.network, settings, solving, mark)
+        return horizon.network
 
 
 def _read(

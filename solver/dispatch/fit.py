@@ -1,5 +1,6 @@
 """Checks a stored dispatch against the inputs that it comes with, which may have been edited."""
 
+import hashlib
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -15,7 +16,7 @@ from solver.errors import NetworkError
 from solver.io import solved_for
 from solver.io.provenance import is_file
 from solver.lp import graphs, progress
-from solver.lp.arrays import Bools, Floats, sum_by
+from solver.lp.arrays import Bools, Floats, compact, sum_by
 from solver.lp.highs import Whole
 from solver.lp.programme import Programme, Solution, Variables
 from solver.lp.progress import Deadline, MethodError, TimeLimitError
@@ -70,9 +71,29 @@ def fit_notes(layouts: list[Layout], problem: Problem) -> list[Note]:
     return [warning(text)]
 
 
+def fingerprint(model: Model, problem: Problem) -> str:
+    """Of all that the check reads, so that our own unchanged optimum need not be solved again."""
+    network, programme, _ = model
+    whole, digest = aimed(programme, network, problem)[0], hashlib.sha256()
+    numbers = [*solved_values(network, programme)[:2], whole.rhs]
+    for each in (whole.columns, whole.sizes):
+        numbers += [each.lo, each.hi, each.cost, each.size[:, None]]
+    for terms in (whole.terms, whole.carried, whole.border):
+        numbers += [terms.value, np.c_[terms.row, terms.column]]
+    for values in numbers:
+        digest.update(np.ascontiguousarray(compact(values)).data.cast("B") if values.size else b"-")
+    return digest.hexdigest()
+
+
 def _misfits(horizon: Horizon, problem: Problem, record: Mapping[str, object]) -> list[str]:
     """Raises MethodError with the reason, if it keeps the limits and cannot be solved again."""
     model = network, programme, is_ours = of_solved(horizon)
+    if (
+        is_ours
+        and record.get("fingerprint")
+        and record["fingerprint"] == fingerprint(model, problem)
+    ):
+        return []
     x, z, is_known = solved_values(network, programme)
     built = programme.with_sizes(z)
     lossy, is_small = with_losses(network, built), x.size <= _FEW_VARIABLES

@@ -10,13 +10,16 @@ from solver.settings import NetworkSettings, SolveSettings
 _KEY = "cyclewise_solved_for"
 
 
-def record(network: pypsa.Network, settings: NetworkSettings, solving: SolveSettings) -> None:
+def record(
+    network: pypsa.Network, settings: NetworkSettings, solving: SolveSettings, fingerprint: str
+) -> None:
     recorded = {
         "objective_value": network.objective,
         "merit_order": solving.objective or "cost",
         "carbon_price": solving.carbon_price,
         "rules": any(each.end_empty or each.empty_every_days for each in settings.technologies),
         "emission_factors": dict(settings.emission_factors),
+        "fingerprint": fingerprint,
     }
     network.meta = {**network.meta, _KEY: recorded}
 

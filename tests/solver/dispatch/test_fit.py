@@ -90,8 +90,29 @@ def test_an_edit_gives_the_right_answer_or_says_what_does_not_fit(edit, is_ours,
         assert_allclose(summed(dispatch), summed(effect_of(network, objective="cost")), atol=1e-3)
 
 
+def without_fingerprint(network):
+    network = copy_of(network)
+    del network.meta["cyclewise_solved_for"]["fingerprint"]
+    return network
+
+
 def test_an_unedited_network_fits(solved):
-    assert all("does not fit" not in notes(effect_of(network)) for network in solved)
+    assert all("does not fit" not in notes(effect_of(without_fingerprint(it))) for it in solved)
+
+
+def test_our_own_unedited_optimum_is_not_solved_again(solved, monkeypatch, tmp_path):
+    monkeypatch.setattr(fit, "_MOST_SECONDS", 0.0)
+    save(solved[0], tmp_path / "solved.nc")
+    for network in (solved[0], load_network(tmp_path / "solved.nc")):
+        assert "stored dispatch" not in notes(effect_of(network))
+        assert "was not checked" in notes(effect_of(without_fingerprint(network)))
+
+
+def test_an_edited_result_is_found(solved):
+    network = copy_of(solved[0])
+    network.storage_units_t.state_of_charge.iloc[3] += 5.0
+    with pytest.raises(NetworkError, match="does not fit"):
+        effect_of(network)
 
 
 def test_a_doubled_battery_is_named():
@@ -158,9 +179,8 @@ def test_a_broken_budget_is_missed_over_all_steps_and_in_its_own_unit(budget, is
 def test_our_own_emptying_rules_are_no_edit():
     network = cases.town([60] * 24 + [130] * 24, cases.COAL, cases.GAS)
     rules = NetworkSettings((Technology("battery", ("battery",), empty_every_days=1),))
-    assert "does not fit" not in notes(
-        effect_of(solve_network(network, rules, SolveSettings("cost")))
-    )
+    solved = without_fingerprint(solve_network(network, rules, SolveSettings("cost")))
+    assert "does not fit" not in notes(effect_of(solved))
 
 
 def test_another_workflows_emptying_rules_are_named_and_can_be_stated():
