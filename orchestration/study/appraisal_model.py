@@ -56,12 +56,12 @@ def _with_weights(scenarios: Any) -> Any:
 
 
 class Appraisal(Block):
+    # Another way to give `scenarios`. It comes first, so that a wrong weight is reported here.
+    weights: dict[Name, Positive] = {}
     # Each with its weight, or all with None.
     scenarios: Annotated[
         dict[Name, Positive | None], BeforeValidator(_with_weights), Field(min_length=1)
     ]
-    # Another way to give those.
-    weights: dict[Name, Positive] = {}
     add: Addition | None = None
     remove: Names = ()
     co2_value: NotNegative | None = None

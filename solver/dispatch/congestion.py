@@ -35,7 +35,7 @@ def likely_congested(grid: Grid, length: Floats, deadline: Deadline) -> Bools:
     np.minimum.at(most, in_balance.column, (levels.hi - levels.lo) / length[steps])
     runs = (ports.at(steps).value > 0) == (np.arange(len(steps)) >= len(steps) // 2)
     power = most[ports.column] * runs
-    solved = _solve_steps(grid, part.with_limits(ports.column, power, power), deadline)
+    solved = _solve_steps(part.with_limits(ports.column, power, power), deadline)
     if solved is None:
         return np.ones(len(corridors.column), bool)
     # One full line splits the prices of its whole mesh, in which most lines have room to spare.
@@ -58,9 +58,9 @@ def relieve(
     if not steps.size:
         return x, None
     # Storage, and whatever has a ramp limit or a budget, stays as it is, so that those still hold.
-    linked, before = grid.meets(grid.is_linking), x[:, steps]
+    linked, before = grid.programme.columns_in(grid.programme.is_linking), x[:, steps]
     part = grid.programme.at(steps).with_limits(linked, before[linked], before[linked])
-    solved = _solve_steps(grid, part, deadline)
+    solved = _solve_steps(part, deadline)
     if solved is None:
         return x, np.ones(len(flow), bool)
     after, imbalance = np.split(solved[1].x, [len(x)])
@@ -88,11 +88,11 @@ def _extreme_steps(grid: Grid) -> Ints:
     return np.union1d(np.concatenate(extremes)[: count // 2], regular)
 
 
-def _solve_steps(whole: Grid, part: Programme, deadline: Deadline) -> tuple[Grid, Solution] | None:
+def _solve_steps(part: Programme, deadline: Deadline) -> tuple[Grid, Solution] | None:
     """Without its linking rows, and with further columns that meet any imbalance at a prohibitive
     price. None if even those leave a step infeasible."""
-    unused = ~whole.meets(~whole.is_linking) & part.columns.can_move
-    grid = Grid(part.with_limits(unused, 0.0, 0.0).select(~whole.is_linking))
+    unused = ~part.columns_in(~part.is_linking) & part.columns.can_move
+    grid = Grid(part.with_limits(unused, 0.0, 0.0).select(~part.is_linking))
     price, most = 64 * np.abs(part.columns.cost).max(initial=1.0), _UNLIMITED * typical_amount(part)
     offers = (0.0, most, price), (-most, 0.0, -price)
     elastic = grid.with_generators(np.arange(grid.nodes), offers)

@@ -49,14 +49,13 @@ class Grid:
         self.node_rows = np.flatnonzero(are(labels, variable=NODAL_BALANCE))
         self.nodes = len(self.node_rows)
         self.is_loop = are(labels, variable=VOLTAGE_LAW)
-        self.is_linking, self.meets = programme.is_linking, programme.columns_in
         # What each column adds to each node.
         self.ports = programme.terms.renumbered(renumbering(self.node_rows, len(labels)))
 
     @cached_property
     def storage_ports(self) -> Terms:
         """The ports through which storage charges and discharges."""
-        stores = self.meets(are(self.programme.rows.label, variable=ENERGY_BALANCE))
+        stores = self.programme.columns_in(are(self.programme.rows.label, variable=ENERGY_BALANCE))
         return self.ports[stores[self.ports.column]]
 
     @property
@@ -72,7 +71,7 @@ class Grid:
             ends[end, ports.column[is_end]] = ports.row[is_end]
         count = np.bincount(ports.column, minlength=len(columns))
         is_ideal = (ends >= 0).all(axis=0) & (count == 2)
-        column = np.flatnonzero(is_ideal & ~self.meets(self.is_linking))
+        column = np.flatnonzero(is_ideal & ~self.programme.columns_in(self.programme.is_linking))
         flow = columns[column]
         is_free = (compact(flow.cost) == 0) & (compact(flow.lo) <= 0) & (compact(flow.hi) >= 0)
         is_free = is_free.all(axis=1)

@@ -93,11 +93,12 @@ def without_rain(device: Device, level: Series) -> tuple[Series, Series]:
         filled, drained = added["p_store"] * unit, -added["p_dispatch"] * unit
     after = positive(level[1:])
     held = after + drained
-    steps = np.column_stack([_balance(store).kept, filled, held, after]).tolist()
+    kept = _balance(store).kept
+    steps = np.column_stack([kept, filled, held, after]).tolist()
     start = 0.0
     if is_cyclic(store):
         # The end is linear in the start: end = carried * start + end from nothing.
-        carried = float(np.prod(_balance(store).kept * ratio(after, held)))
+        carried = float(np.prod(kept * ratio(after, held)))
         from_nothing = _shares(steps, 0.0)[-1] * after[-1]
         start = min(from_nothing / (1 - carried), max(level[0], 0.0)) if carried < 1 else 0.0
     shares = _shares(steps, start)

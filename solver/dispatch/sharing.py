@@ -55,7 +55,7 @@ def share_pro_rata(grid: Grid, solution: Solution) -> Floats:
         if not steps.any():
             break
         if safe is None:
-            ramped = grid.meets(is_ramp)[generators.column]
+            ramped = programme.columns_in(is_ramp)[generators.column]
             given = solution.x[generators.column[ramped]]
             held = replace(generators, output=generators.output.limited(ramped, given, given))
             safe = _share(grid, held, solution)

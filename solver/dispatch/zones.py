@@ -85,12 +85,12 @@ class Zones:
         stays = (target == np.arange(rows)) & ~(grid.is_loop & is_cut)
         joined = programme.with_rhs(sum_by(target, programme.rhs, rows))
         joined = replace(joined, terms=terms.renumbered(target)).select(stays, self._columns)
-        self.share_of_rows = stays[~grid.is_linking].mean()
+        self.share_of_rows = stays[~programme.is_linking].mean()
 
         labels = programme.columns.label
         kind = number(np.where(are(labels, "Generator"), labels["carrier"], "not a generator"))
         kind[corridors.column] = len(kind) + corridors.column
-        shared = ~grid.is_linking | programme.rows.is_total
+        shared = ~programme.is_linking | programme.rows.is_total
         self.merger = alike.merge(joined, shared[stays], kind[self._columns])
         # By column and row of the programme: its position in the merged one, or -1.
         self.column = np.full(len(labels), -1)

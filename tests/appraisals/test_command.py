@@ -117,6 +117,7 @@ def test_the_built_in_appraisal_needs_no_files_and_gives_what_the_manual_shows(t
         ({"scenarios": ["windy", "clam"]}, "scenarios: no scenario 'clam'. Did you mean 'calm'?"),
         ({"scenarios": {"windy": 1, "calm": None}}, "give every scenario a weight, or none"),
         ({"weights": {"windy": 1}}, "weights and scenarios name different scenarios"),
+        ({"weights": {"windy": 1, "calm": 0}}, "weights.calm: should be greater than 0"),
         ({"remove": "old"}, "give either add or remove"),
         ({"add": BATTERY | {"at": "inland"}}, ".nc: no region or bus 'inland'"),
     ],

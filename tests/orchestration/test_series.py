@@ -5,65 +5,23 @@ import re
 
 import numpy as np
 import pandas as pd
-import pypsa
 import pytest
-from polars.testing import assert_frame_equal
 
 import cyclewise as cw
 from cyclewise.api.scenario import plan_of
 from orchestration.dispatch.inputs import Inputs, network_of
 from orchestration.errors import BAD_INPUT, StudyError
-from orchestration.study.project import Project
-from solver.api import dispatch_network
 from solver.io.provenance import loading_notes
 from solver.quiet import quiet_pypsa
-from solver.settings import NetworkSettings, SolveSettings
-from tests.commands import cyclewise, query
-from tests.studies import save, write_study
-from warehouse.folder import Folder
-
-KEYS = {"load": "demand_mw", "availability": {"Wind": "wind", "PV": "solar"}}
-# Two days around the place of the leap day.
-DAYS = pd.date_range("2030-02-28", periods=48, freq="h")
-
-
-def weather(first="2019-01-01", last="2021-12-31 23:00", freq="h"):
-    times = pd.date_range(first, last, freq=freq, name="time")
-    random = np.random.default_rng(1).random((3, len(times)))
-    sun = np.cos((times.hour.to_numpy() - 12) * np.pi / 12).clip(0)
-    columns = {
-        "demand_mw": 900 + 200 * random[0],
-        "wind": 0.1 + 0.5 * random[1],
-        "solar": sun * (0.4 + 0.2 * random[2]),
-    }
-    return pd.DataFrame(columns, times).round(4)
-
-
-TABLE = weather()
-
-
-def system(snapshots=DAYS, hours=1.0, wind=0.3):
-    with quiet_pypsa():
-        n = pypsa.Network()
-        n.set_snapshots(snapshots)
-        n.snapshot_weightings *= hours
-        n.add("Carrier", ["CCGT", "OCGT"], co2_emissions=0.2)
-        n.add("Bus", ["north", "south"])
-        n.add("Line", "line", bus0="north", bus1="south", x=1, s_nom=40)
-        wave = np.resize([-1.0, 1.0], len(snapshots))
-        sun = np.cos((np.arange(len(snapshots)) * hours % 24 - 12) * np.pi / 12).clip(0)
-        n.add("Load", "homes", bus="south", p_set=80 + 10 * wave)
-        n.add("Load", "works", bus="north", p_set=20)
-        for name, mean in (("hill", wind), ("sea", 0.4)):
-            profile = mean + 0.05 * wave
-            n.add("Generator", name, bus="north", carrier="Wind", p_nom=90, p_max_pu=profile)
-        n.add("Generator", "roofs", bus="south", carrier="PV", p_nom=60, p_max_pu=0.6 * sun)
-        plants = {"p_nom": [35, 200], "marginal_cost": [50, 90], "efficiency": [0.5, 0.3]}
-        n.add("Generator", ["ccgt", "ocgt"], bus="south", carrier=["CCGT", "OCGT"], **plants)
-        n.add("Generator", "diesel", bus="north", carrier="OCGT", p_nom=30, marginal_cost=120)
-        store = {"p_nom": 15, "max_hours": 3, "efficiency_dispatch": 0.9}
-        n.add("StorageUnit", "battery", bus="south", carrier="battery", **store)
-    return n
+from tests.orchestration.weather_cases import (
+    KEYS,
+    TABLE,
+    by_pandas,
+    declare,
+    least_cost,
+    system,
+    weather,
+)
 
 
 def following(network, table=TABLE, **keys):
@@ -73,25 +31,6 @@ def following(network, table=TABLE, **keys):
 
 def said(network):
     return "\n".join(f"{note.severity}: {note.text}" for note in loading_notes(network))
-
-
-def by_pandas(network, year, table=TABLE):
-    """For the snapshots of DAYS, and availability that stays below 1."""
-    changed = network.copy()
-    dates = (100 * table.index.month + table.index.day).isin([228, 301])
-    shape = (table / table[dates].mean())[dates & (table.index.year == year)].set_axis(DAYS)
-    for load, mean in network.get_switchable_as_dense("Load", "p_set").mean().items():
-        changed.loads_t.p_set[load] = mean * shape["demand_mw"]
-    for plant, mean in network.generators_t.p_max_pu.mean().items():
-        column = KEYS["availability"][network.generators.carrier[plant]]
-        changed.generators_t.p_max_pu[plant] = mean * shape[column]
-    return changed
-
-
-def least_cost(network):
-    with quiet_pypsa():
-        network.optimize(include_objective_constant=False, log_to_console=False)
-    return network.objective
 
 
 def assert_same_series(ours, theirs):
@@ -225,6 +164,12 @@ def test_short_gaps_and_repeated_rows_are_mended_and_told():
     assert re.search("3 repeated rows(?s:.*)Filled by straight", said(following(system(), messy)))
 
 
+def test_a_built_in_network_is_synthetic_only_where_it_follows_no_table():
+    notes = said(following("builtin:uk_2030"))
+    assert "Unless they follow the table, the series of this built-in network are" in notes
+    assert "The weather and hourly demand" not in notes
+
+
 def test_an_incomplete_year_is_not_in_the_mean():
     changed = following(system(), TABLE[:"2021-02-28"])
     assert_same_series(changed, by_pandas(system(), 2020, TABLE[:"2020"]))
@@ -297,16 +242,6 @@ def test_bad_series_are_refused(keys, message):
         following(system(), **keys)
 
 
-def declare(folder, table=TABLE, **keys):
-    if not (folder / "system.nc").exists():
-        save(system(), folder / "system.nc")
-    table.to_csv(folder / "weather.csv")
-    series = {"file": "weather.csv", "years": "2019-2020"} | KEYS
-    scenarios = {"uk": {"network": "system.nc", "objective": "cost", "series": series}}
-    write_study(folder, scenarios=scenarios | keys.pop("scenarios", {}), **keys)
-    return Project(folder / "study.yaml", Folder(folder / "out"))
-
-
 def test_years_make_a_group_whose_inputs_are_shared_and_hashed(tmp_path):
     project = declare(tmp_path)
     assert project.scenarios_named("UK") == tuple(project.plans) == ("uk_2019", "uk_2020")
@@ -320,70 +255,3 @@ def test_years_make_a_group_whose_inputs_are_shared_and_hashed(tmp_path):
     assert_same_series(pickle.loads(sent).network(second.variation), by_pandas(system(), 2020))
     with pytest.raises(StudyError, match="'uk' gives this name to its year 2020"):
         _ = declare(tmp_path, scenarios={"uk_2020": {"network": "system.nc"}}).study
-
-
-def test_a_sweep_of_years_prices_demand_and_capacity_equals_plain_pypsa(tmp_path):
-    draw = {
-        "demand_scale": {"uniform": [0.8, 1.2]},
-        "ccgt+OCGT.fuel_price_change": {"uniform": [-10, 20]},
-        "OCGT.marginal_cost_scale": {"uniform": [0.3, 2]},
-        "Wind.capacity_scale": {"uniform": [0, 2]},
-        "AC.capacity_scale": {"uniform": [0.5, 2]},
-        "battery.capacity_scale": {"uniform": [0.5, 2]},
-    }
-    declare(tmp_path, sweeps={"all": {"scenario": "uk", "draw": draw, "samples": 5}})
-    cyclewise("sweep", "study.yaml", "all", "--out", "out", cwd=tmp_path)
-    samples = query(
-        tmp_path / "out",
-        "select total_cost, map(list(parameter), list(value)) from marts.sweep_samples "
-        "join marts.sweep_parameters using (sweep, sample) group by sample, total_cost",
-    )
-    assert {drawn["year"] for _, drawn in samples} == {2019, 2020}
-    for cost, drawn in samples:
-        n = by_pandas(system(), drawn["year"])
-        plants = n.generators
-        n.loads_t.p_set *= drawn["demand_scale"]
-        plants.loc[plants.carrier == "OCGT", "marginal_cost"] *= drawn["OCGT.marginal_cost_scale"]
-        burnt = plants.carrier.str.endswith("GT") / plants.efficiency
-        plants["marginal_cost"] += drawn["ccgt+OCGT.fuel_price_change"] * burnt
-        plants.loc[plants.carrier == "Wind", "p_nom"] *= drawn["Wind.capacity_scale"]
-        n.lines["s_nom"] *= drawn["AC.capacity_scale"]
-        n.storage_units["p_nom"] *= drawn["battery.capacity_scale"]
-        assert cost == pytest.approx(least_cost(n))
-
-
-@pytest.mark.parametrize(
-    ("carriers", "message"),
-    [
-        ({"CGT": {"capacity_scale": 2}}, "no carrier 'CGT'. Did you mean"),
-        ({"Wind": {"marginal_cost_scale": 2}}, "'Wind' has no marginal cost to scale"),
-        ({"PV": {"capacity_scale": 2}}, "it is extendable and has no size yet"),
-    ],
-)
-def test_a_change_that_would_do_nothing_is_refused(carriers, message):
-    network = system()
-    network.generators.loc["roofs", "p_nom_extendable"] = True
-    with pytest.raises(cw.InputError, match=message):
-        cw.solve(network, carriers=carriers)
-
-
-def test_a_fuel_price_reaches_links_and_costs_that_vary():
-    network = system()
-    with quiet_pypsa():
-        network.add("Bus", "gas", carrier="gas")
-        network.add("Generator", "well", bus="gas", carrier="gas", marginal_cost=np.arange(48.0))
-        network.add("Link", "turbine", bus0="gas", bus1="south", carrier="GT", efficiency=0.4)
-    keys = {"carriers": {"gas+GT": {"fuel_price_change": 5}}}
-    changed = network_of(plan_of("test", network, None, keys))
-    assert list(changed.generators_t.marginal_cost["well"]) == list(range(5, 53))
-    assert changed.links.marginal_cost["turbine"] == 5
-
-
-def test_a_sample_has_the_same_effect_without_that_by_carrier():
-    network, settings = system(), NetworkSettings()
-    full, lean = (
-        dispatch_network(network, settings, SolveSettings("cost", effect="auto", marginal_rates=on))
-        for on in (True, False)
-    )
-    assert full[0]["step_effects"]["emissions_t"].abs().sum() > 0
-    assert_frame_equal(full[0]["step_effects"], lean[0]["step_effects"])
