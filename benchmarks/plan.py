@@ -24,6 +24,8 @@ MARGINS = {"france_50": 3.0}
 USUAL_MARGIN = 10.0
 # No peer is stopped sooner than this.
 _LEAST_LIMIT_S = 60.0
+# So many for each wind and solar plant make 841 extendable assets of 82.
+_SITES = 24
 
 
 def _peer(name: str, method: str, ours: SolveTiming, folder: Path) -> SolveTiming:
@@ -50,8 +52,8 @@ def _growth(folder: Path) -> None:
         ("a tenth of the year", base, 876),
         ("ten times the steps", base, None),
         (
-            "a tenth of the year, with ten times the wind and solar plants",
-            replace(base, changes=(Extendable(10),)),
+            "a tenth of the year, with ten times the extendable assets",
+            replace(base, changes=(Extendable(_SITES),)),
             876,
         ),
     ):

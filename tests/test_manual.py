@@ -14,8 +14,8 @@ def section(title):
 
 
 REFERENCE = section("Reference")
-HOW_TO = [pytest.param(page, marks=pytest.mark.slow) for page in section("How-to")]
-FOLLOWED = ["README.md", "docs/tutorial.md", *REFERENCE, *HOW_TO]
+SLOW = [pytest.param(page, marks=pytest.mark.slow) for page in ("README.md", *section("How-to"))]
+FOLLOWED = ["docs/tutorial.md", *REFERENCE, *SLOW]
 # tests/api/test_reference.py runs this page's examples, one name at a time.
 FOLLOWED.remove("docs/reference/python.md")
 

@@ -8,7 +8,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import psutil
@@ -18,14 +18,25 @@ from orchestration import environment
 
 class _Pool(ProcessPoolExecutor):
     def submit(self, *arguments: Any, **keywords: Any) -> Future[Any]:
-        """A worker that this starts inherits the block, or Ctrl-C would break into its imports."""
-        if not hasattr(signal, "pthread_sigmask"):
+        with _interrupts_held():
             return super().submit(*arguments, **keywords)
-        usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            return super().submit(*arguments, **keywords)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Ctrl-C waits for the block's end, or it would leave a worker half started. That worker
+    inherits the mask, or Ctrl-C would break into its imports."""
+    received: list[int] = []
+    with ExitStack() as undo:
+        undo.callback(lambda: received and signal.raise_signal(signal.SIGINT))
+        # The mask alone is not enough: another thread may take the signal for the main one.
+        if threading.current_thread() is threading.main_thread():
+            usual = signal.signal(signal.SIGINT, lambda number, _: received.append(number))
+            undo.callback(signal.signal, signal.SIGINT, usual)
+        if hasattr(signal, "pthread_sigmask"):
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
 
 @contextmanager

@@ -279,6 +279,7 @@ def python(script, folder):
     return subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_callers_process_and_folder_are_left_as_they_were(tmp_path):
     save(one_bus(4), tmp_path / "grid.nc")
     (tmp_path / ".env").write_text("DBT_TARGET=prod\n")

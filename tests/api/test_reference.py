@@ -28,7 +28,9 @@ def tutorial(tmp_path_factory):
         yield run_example(reference.OPENING.split("```")[1], {})
 
 
-@pytest.mark.parametrize("name", PUBLIC)
+@pytest.mark.parametrize(
+    "name", [pytest.param(it, marks=[pytest.mark.slow] * (it == "cw.run")) for it in PUBLIC]
+)
 def test_a_public_name_has_its_arguments_its_result_and_an_example_that_runs(tutorial, name):
     parts = reference.sections(thing := PUBLIC[name])
     described = re.findall(r"(?m)^\**(\w+): ", parts.get("Args", ""))

@@ -131,7 +131,7 @@ def check_paper(page):
     [
         (390, browsing.unfold),
         pytest.param(768, unfold_by_keyboard, marks=pytest.mark.slow),
-        (1280, check_paper),
+        pytest.param(1280, check_paper, marks=pytest.mark.slow),
     ],
 )
 def test_each_kind_of_report_on_each_screen(browser, reports, kind, width, unfold):

@@ -35,6 +35,7 @@ def drawn(found):
     return found
 
 
+@pytest.mark.slow
 def test_every_figure_is_drawn(visit, varied_report):
     page = visit(varied_report)
     page.evaluate("document.querySelectorAll('article').forEach(each => each.hidden = false)")

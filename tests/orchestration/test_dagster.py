@@ -135,6 +135,7 @@ def test_the_copied_databases_are_those_that_dagster_would_make(tmp_path):
         assert set(ours.event_log_storage._engines) > {"index"}, "Dagster bypasses our _connect"
 
 
+@pytest.mark.slow
 def test_a_job_of_the_code_location_starts_dbt_and_gives_the_commands_marts(
     finished, tmp_path, monkeypatch
 ):

@@ -1,4 +1,5 @@
-import multiprocessing
+import _thread
+import multiprocessing.util
 import os
 import re
 import shutil
@@ -135,6 +136,21 @@ def test_a_worker_that_is_still_starting_leaves_ctrl_c_to_the_command():
         [worker] = set(multiprocessing.active_children()) - others
         os.kill(worker.pid, signal.SIGINT)
         assert answer.result() == 1
+
+
+def test_ctrl_c_waits_until_a_worker_has_been_started(monkeypatch):
+    spawn, others = multiprocessing.util.spawnv_passfds, set(multiprocessing.active_children())
+
+    def interrupted(*arguments):
+        process = spawn(*arguments)
+        _thread.interrupt_main()  # As when another thread takes the signal.
+        return process
+
+    with workers.pool(1) as pool:
+        monkeypatch.setattr(multiprocessing.util, "spawnv_passfds", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            pool.submit(abs, -1)
+        assert len(set(multiprocessing.active_children()) - others) == 1
 
 
 def test_a_full_disk_is_named_and_loses_nothing(folder):

@@ -14,6 +14,7 @@ from tests.commands import cyclewise, query
 from tests.orchestration.weather_cases import by_pandas, declare, least_cost, system
 
 
+@pytest.mark.slow
 def test_a_sweep_of_years_prices_demand_and_capacity_equals_plain_pypsa(tmp_path):
     draw = {
         "demand_scale": {"uniform": [0.8, 1.2]},

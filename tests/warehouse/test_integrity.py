@@ -103,7 +103,7 @@ def folder(pristine, tmp_path):
     return Folder(shutil.copytree(pristine.path, tmp_path / "out"))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [pytest.param(1, marks=pytest.mark.slow), 2])
 def test_clients_and_runs_in_random_order(folder, seed):
     rng, connected, own_tables, seen = random.Random(seed), [], set(), Counter()
     [(_, coal_mwh)] = query(folder.path, PUBLISHED)  # It charges from coal alone.
