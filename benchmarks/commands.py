@@ -29,18 +29,20 @@ def seconds(*command: str | Path) -> float:
 
 
 def small_runs(programs: dict[str, Path], network: Path) -> dict[str, float]:
-    """The median of five runs into a new folder, after one that fills the caches."""
+    """The median of five runs into a new folder, after one that fills the caches. They take turns
+    with the imports, because a machine's speed drifts."""
+    imports = (sys.executable, "-c", "import pypsa, dagster, dbt.cli.main")
     rounds = [
-        [
+        [seconds(*imports)]
+        + [
             seconds(program, "run", network, "--out", tempfile.mkdtemp(dir=network.parent))
             for program in programs.values()
         ]
         for _ in range(6)
     ]
-    return {
-        f"`run`, a small network, new folder{which}": median(times)
-        for which, *times in zip(programs, *rounds[1:], strict=True)
-    }
+    labels = ["for comparison: importing PyPSA, Dagster and dbt"]
+    labels += [f"`run`, a small network, new folder{which}" for which in programs]
+    return {label: median(times) for label, *times in zip(labels, *rounds[1:], strict=True)}
 
 
 def slowest_query(warehouse: Path) -> tuple[str, float]:
@@ -81,9 +83,7 @@ def main() -> None:
     del times["warm-up"]
     if (warehouse := options.folder / "out/warehouse.duckdb").exists():
         times.update([slowest_query(warehouse)])
-    imports = seconds(sys.executable, "-c", "import pypsa, dagster, dbt.cli.main")
-    rows = [("for comparison: importing PyPSA, Dagster and dbt", imports), *times.items()]
-    print_table(["what", "s"], [(label, f"{taken:.2f}") for label, taken in rows])
+    print_table(["what", "s"], [(label, f"{taken:.2f}") for label, taken in times.items()])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ Two databases are at work. `build` holds only the new runs, and dbt derives thei
 import shutil
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,7 +16,7 @@ import duckdb
 from cyclewise_text import progress
 from warehouse import clients, integrity, layout, raw, reading, sql, versions
 from warehouse.errors import InUseError, UnreadableError
-from warehouse.folder import Folder, copy_access, swap_in
+from warehouse.folder import Folder, cache_folder, copy_access, replacing, swap_in
 
 # The oldest file layout there is, so that the DuckDB inside BI drivers can read the warehouse.
 _PORTABLE = {"storage_compatibility_version": "v1.0.0"}
@@ -90,9 +91,7 @@ class PendingWarehouse:
         """Make the copy: of the rows that were published, and of whatever clients have added."""
         folder, copy = self._folder, self._next_path
         if not folder.warehouse.exists():
-            with duckdb.connect(copy, config=sql.OFFLINE | _PORTABLE) as empty:
-                versions.stamp(empty)
-                versions.upgrade(empty, copy)
+            shutil.copyfile(_empty_warehouse(self._marts), copy)
             return
         reading.copy(folder.warehouse, copy, held)
         is_untouched = not reading.journal(copy).exists() and integrity.equals_spare(folder, copy)
@@ -136,6 +135,19 @@ class PendingWarehouse:
 
     def _append(self, table: str, where: str = "") -> None:
         self.connection.execute(f"insert into published.{table} by name from build.{table} {where}")
+
+
+def _empty_warehouse(marts: layout.Marts) -> Path:
+    """Kept in the cache, because describing every column takes half a second."""
+    made_of = layout.tables(marts), versions.META_TABLES, versions.MIGRATIONS, duckdb.__version__
+    kept = cache_folder("warehouse") / f"{sha256(repr(made_of).encode()).hexdigest()[:16]}.duckdb"
+    if not kept.exists():
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(kept) as path, duckdb.connect(path, config=sql.OFFLINE | _PORTABLE) as empty:
+            versions.stamp(empty)
+            versions.upgrade(empty, path)
+            layout.complete(empty, marts)
+    return kept
 
 
 def put_in_place(finished: Path, folder: Folder) -> None:

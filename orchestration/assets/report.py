@@ -2,6 +2,7 @@
 
 import base64
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import dagster as dg
 
@@ -15,9 +16,12 @@ def report(study: StudyResource) -> dg.MaterializeResult:
     """One interactive page that works offline, made from the marts alone."""
     with study.project() as project:
         folder = project.folder
-        reporting.update(folder)
-        sentences = "\n".join(f"- {_as_plain_text(each)}" for each in findings(folder.warehouse))
-        image = f"data:image/png;base64,{base64.b64encode(key_figure(folder.warehouse)).decode()}"
+        with ThreadPoolExecutor(1) as beside:
+            drawn = beside.submit(key_figure, folder.warehouse)
+            reporting.update(folder)
+            found = findings(folder.warehouse)
+        sentences = "\n".join(f"- {_as_plain_text(each)}" for each in found)
+        image = f"data:image/png;base64,{base64.b64encode(drawn.result()).decode()}"
         return dg.MaterializeResult(
             metadata={
                 "path": dg.MetadataValue.path(folder.report.absolute()),
