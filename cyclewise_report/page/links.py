@@ -1,8 +1,10 @@
 """Links each term to its meaning, once in every card, since cards are read in any order."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -57,11 +59,11 @@ class Links:
 
     def _found_in(self, text: str) -> list[tuple[re.Match[str], Term]]:
         """An acronym means the same in a name, and a name that is just a term may be that term."""
-        names = [name.span() for name in self._names.finditer(text)]
+        names = [(0, 0), *(name.span() for name in self._names.finditer(text))]
 
         def is_part_of_a_name(match: re.Match[str]) -> bool:
-            around = (name for name in names if name != match.span())
-            return any(start <= match.start() and match.end() <= end for start, end in around)
+            name = names[bisect_right(names, match.start(), key=itemgetter(0)) - 1]
+            return match.end() <= name[1] and match.span() != name
 
         return [
             (match, term)
