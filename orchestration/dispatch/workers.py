@@ -27,8 +27,13 @@ def _interrupts_held() -> Iterator[None]:
     """Ctrl-C waits for the block's end, or it would leave a worker half started. That worker
     inherits the mask, or Ctrl-C would break into its imports."""
     received: list[int] = []
+
+    def pass_on() -> None:
+        if received:
+            signal.raise_signal(signal.SIGINT)
+
     with ExitStack() as undo:
-        undo.callback(lambda: received and signal.raise_signal(signal.SIGINT))
+        undo.callback(pass_on)
         # The mask alone is not enough: another thread may take the signal for the main one.
         if threading.current_thread() is threading.main_thread():
             usual = signal.signal(signal.SIGINT, lambda number, _: received.append(number))

@@ -75,7 +75,7 @@ def fingerprint(model: Model, problem: Problem) -> str:
     """Of all that the check reads, so that our own unchanged optimum need not be solved again."""
     network, programme, _ = model
     whole, digest = aimed(programme, network, problem)[0], hashlib.sha256()
-    numbers = [*solved_values(network, programme)[:2], whole.rhs]
+    numbers: list[np.ndarray] = [*solved_values(network, programme)[:2], whole.rhs]
     for each in (whole.columns, whole.sizes):
         numbers += [each.lo, each.hi, each.cost, each.size[:, None]]
     for terms in (whole.terms, whole.carried, whole.border):
