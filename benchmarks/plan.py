@@ -47,7 +47,7 @@ def _cells(ours: SolveTiming, peers: list[SolveTiming]) -> list[str]:
 
 
 def _growth(folder: Path) -> None:
-    base, rows = PLANS["uk"], []
+    base, rows = replace(PLANS["uk"], is_warm=True), []
     for what, case, steps in (
         ("a tenth of the year", base, 876),
         ("ten times the steps", base, None),

@@ -1,7 +1,8 @@
 """What the rest of cyclewise asks of the report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from cyclewise_report import charts, contents, export, plot
@@ -83,12 +84,12 @@ def findings(source: Source, scenarios: Sequence[str] | None = None) -> list[str
     return found
 
 
-def key_figure(source: Source) -> bytes:
-    """A small PNG of the quadrant map, for the first few scenarios that have closed cycles."""
+def key_figure(source: Source) -> Callable[[], bytes]:
+    """What draws a small PNG of the quadrant map, for the first scenarios with closed cycles."""
     with _marts(source) as marts:
         mapped = [each.leading for each in marts.scenarios if quadrants.is_mapped(each.leading)]
         drawn = export.figures(quadrants.side_by_side(mapped[:_MOST_KEY_PANELS], Palette(marts)))
-    return export.image(drawn[0].spec if drawn else _NO_CYCLES, "png", scale=1)
+    return partial(export.image, drawn[0].spec if drawn else _NO_CYCLES, "png", scale=1)
 
 
 def warm_up() -> None:

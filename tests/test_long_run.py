@@ -116,7 +116,7 @@ def test_the_result_leads_with_the_long_run_only_where_there_is_one(run):
 
     assert first["storage_built"] == (
         "In the long run, battery cut CO₂ by 5 t and cut cost by 300 cost units. Its capital costs "
-        "120 cost units over the period, which leaves a net saving of 180 cost units. "
+        "120 cost units over the time modelled, which leaves a net saving of 180 cost units. "
         "Built more with it: solar 10 MW."
     )
     assert first["too_little"].startswith("The network cannot be planned without its storage")

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import duckdb
+from filelock import FileLock
 
 from cyclewise_text import progress
 from warehouse import clients, integrity, layout, raw, reading, sql, versions
@@ -139,14 +140,19 @@ class PendingWarehouse:
 
 def _empty_warehouse(marts: layout.Marts) -> Path:
     """Kept in the cache, because describing every column takes half a second."""
-    made_of = layout.tables(marts), versions.META_TABLES, versions.MIGRATIONS, duckdb.__version__
-    kept = cache_folder("warehouse") / f"{sha256(repr(made_of).encode()).hexdigest()[:16]}.duckdb"
-    if not kept.exists():
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(kept) as path, duckdb.connect(path, config=sql.OFFLINE | _PORTABLE) as empty:
-            versions.stamp(empty)
-            versions.upgrade(empty, path)
-            layout.complete(empty, marts)
+    made_of = layout.tables(marts), versions.META_TABLES, versions.MIGRATIONS, _PORTABLE
+    key = sha256(repr(made_of).encode()).hexdigest()[:16]
+    kept = cache_folder("warehouse") / f"empty-{duckdb.__version__}-{key}.duckdb"
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{kept}.lock"):
+        if not kept.exists():
+            with (
+                replacing(kept) as path,
+                duckdb.connect(path, config=sql.OFFLINE | _PORTABLE) as empty,
+            ):
+                versions.stamp(empty)
+                versions.upgrade(empty, path)
+                layout.complete(empty, marts)
     return kept
 
 

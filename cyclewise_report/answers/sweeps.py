@@ -1,5 +1,7 @@
 """What if the inputs were different?"""
 
+from dataclasses import replace
+
 from cyclewise_report import charts
 from cyclewise_report.answers import bars
 from cyclewise_report.blocks import Answer, Figure, Sentence
@@ -17,8 +19,11 @@ def answer(sweep: ReportedSweep, palette: Palette) -> Answer:
     view = sweep.leading
     if not view.active:
         return Answer(_why_nothing(sweep), trust=sweeps.status(sweep))
-    if view.is_effect and stand_in.is_notable(view.active):
-        verdict = stand_in.verdict(view.active)
+    technologies = grouped(view.active, "technology")
+    doubted = [name for name, rows in technologies.items() if stand_in.is_notable(rows)]
+    if view.is_effect and doubted:
+        verdict = stand_in.verdict([row for name in doubted for row in technologies[name]])
+        verdict = replace(verdict, text=f"For {listed(doubted)}, {verdict.text}")
     elif view.is_effect:
         text = "Each sample is set against the same system without storage."
         verdict = Sentence(text, lead="As good as the model.")

@@ -97,7 +97,7 @@ def net(row: Row, scenario: ReportedScenario) -> str:
         return "Nothing is spent on building it." if is_idle else "It bears no capital cost here."
     money = scenario.money.total
     outcome = f"a net {'saving' if left < 0 else 'cost'} of {money(abs(left))}"
-    return f"Its capital costs {money(own)} over the period, which leaves {outcome}."
+    return f"Its capital costs {money(own)} over the time modelled, which leaves {outcome}."
 
 
 def remarks(scenario: ReportedScenario) -> list[str]:

@@ -17,7 +17,8 @@ def report(study: StudyResource) -> dg.MaterializeResult:
     with study.project() as project:
         folder = project.folder
         with ThreadPoolExecutor(1) as beside:
-            drawn = beside.submit(key_figure, folder.warehouse)
+            # Read here: a connection in the thread could hold on to a file that is being replaced.
+            drawn = beside.submit(key_figure(folder.warehouse))
             reporting.update(folder)
             found = findings(folder.warehouse)
         sentences = "\n".join(f"- {_as_plain_text(each)}" for each in found)

@@ -22,7 +22,9 @@ from solver.quiet import quiet_pypsa
 _BUILT_IN: dict[str, Literal[2023, 2030]] = {"builtin:uk_2023": 2023, "builtin:uk_2030": 2030}
 _NO_FINDINGS = "so its results show the method at work and are not findings about the UK."
 ALL_SYNTHETIC = info(f"The weather and hourly demand {SYNTHETIC}, {_NO_FINDINGS}")
-PARTLY_SYNTHETIC = info(f"Unless they follow the table, the series {SYNTHETIC}, {_NO_FINDINGS}")
+PARTLY_SYNTHETIC = info(
+    f"Apart from what `series` replaces, the weather and demand {SYNTHETIC}, {_NO_FINDINGS}"
+)
 _URL = re.compile(r"[a-zA-Z][\w+.-]+://|(https?|ftp|s3|gs):/")
 _FORMATS = "a netCDF (.nc), HDF5 (.h5) or Excel (.xlsx) file, or a folder of CSV files"
 _HDF5, _CLASSIC_NETCDF = b"\x89HDF", b"CDF"

@@ -117,8 +117,8 @@ def test_a_plan_is_told_as_it_would_be_without_storage(by_hand):
     solar, peaker = (answer_of(by_hand, name) for name in ("storage_built", "peaker_avoided"))
     assert solar.headline == "Without storage, the plan has 10 MW less solar."
     assert str(solar.detail[0]) == (
-        "Storage cut CO₂ by 5 t and cut cost by £300. Its capital costs £120 over the period, "
-        "which leaves a net saving of £180."
+        "Storage cut CO₂ by 5 t and cut cost by £300. Its capital costs £120 over the time "
+        "modelled, which leaves a net saving of £180."
     )
     assert peaker.headline == "Without storage, the plan has 10 MW more gas."
     assert bars(peaker) == [("gas", "10 MW more")]

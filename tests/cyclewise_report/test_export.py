@@ -76,7 +76,7 @@ def test_file_names_stay_distinct_and_short():
 
 @pytest.mark.parametrize("scenario", ["hand", "idle"])
 def test_key_figure(varied_warehouse, tmp_path, scenario):
-    image = key_figure(only(varied_warehouse, tmp_path, scenario))
+    image = key_figure(only(varied_warehouse, tmp_path, scenario))()
     assert image.startswith(b"\x89PNG")
     height = int.from_bytes(image[20:24])
     assert (height > 300) == (scenario == "hand")

@@ -166,7 +166,7 @@ def test_short_gaps_and_repeated_rows_are_mended_and_told():
 
 def test_a_built_in_network_is_synthetic_only_where_it_follows_no_table():
     notes = said(following("builtin:uk_2030"))
-    assert "Unless they follow the table, the series of this built-in network are" in notes
+    assert "Apart from what `series` replaces, the weather and demand of this" in notes
     assert "The weather and hourly demand" not in notes
 
 
